@@ -1,0 +1,42 @@
+namespace Cmrs.Symbolic.Expressions;
+
+/// <summary>Plain evaluation in doubles, for parameters and other facts that need no error bound.</summary>
+internal static class Evaluation
+{
+    /// <summary>The value, or NaN where it isn't real or a symbol has none.</summary>
+    public static double ToDouble(this Expr expr, Func<Symbol, double>? valueOf = null)
+    {
+        double Of(int i) => expr.Operands[i].ToDouble(valueOf);
+        switch (expr)
+        {
+            case Number number:
+                return number.Value.ToDouble();
+            case Symbol symbol:
+                return valueOf?.Invoke(symbol) ?? double.NaN;
+            case Power:
+                return Math.Pow(Of(0), Of(1));
+            case Call call:
+                return Apply(call.Function, Of(0), expr.Operands.Length > 1 ? Of(1) : 0);
+        }
+        var result = Of(0);
+        for (var i = 1; i < expr.Operands.Length; i++)
+            result = expr is Sum ? result + Of(i) : result * Of(i);
+        return result;
+    }
+
+    public static double Apply(Function function, double x, double y) => function switch
+    {
+        Function.Exp => Math.Exp(x),
+        Function.Log => Math.Log(x),
+        Function.Sin => Math.Sin(x),
+        Function.Cos => Math.Cos(x),
+        Function.Log1p => 1 + x == 1 ? x : Math.Log(1 + x) * (x / (1 + x - 1)),
+        Function.Expm1 => Math.Abs(x) < 1 ? 2 * Math.Sinh(x / 2) * Math.Exp(x / 2) : Math.Exp(x) - 1,
+        Function.Min => Math.Min(x, y),
+        Function.Max => Math.Max(x, y),
+        Function.Round => Math.Round(x, MidpointRounding.AwayFromZero),
+        Function.RealPart => x,
+        Function.Step => x > 0 ? 1 : 0,
+        _ => double.NaN,
+    };
+}

@@ -1,0 +1,143 @@
+using Cmrs.Symbolic.Printing;
+
+namespace Cmrs.Symbolic.Expressions;
+
+/// <summary>An immutable expression. Only <see cref="Build"/> makes compound ones, so equal forms are equal trees.</summary>
+internal abstract class Expr : IEquatable<Expr>, IComparable<Expr>
+{
+    public static readonly Expr Zero = new Number(0);
+    public static readonly Expr One = new Number(1);
+    public static readonly Expr MinusOne = new Number(-1);
+
+    private readonly int hash;
+
+    // One bit for each symbol inside, by hash: a quick "no" for DependsOn.
+    private readonly ulong symbolBits;
+
+    protected Expr(Expr[] operands, int seed)
+    {
+        (Operands, hash, Size) = (operands, seed, 1);
+        foreach (var operand in operands)
+        {
+            hash = (int)uint.RotateLeft((uint)hash, 5) * -1640531535 + operand.hash;
+            Size = (int)Math.Min(int.MaxValue, (long)Size + operand.Size);
+            Depth = Math.Max(Depth, operand.Depth + 1);
+            Kinds |= operand.Kinds;
+            symbolBits |= operand.symbolBits;
+        }
+    }
+
+    protected Expr(int hash, SymbolKind kind) => (Operands, this.hash, Size, Kinds, symbolBits) = ([], hash, 1, kind, 1UL << (hash & 63));
+
+    public Expr[] Operands { get; }
+
+    /// <summary>The number of nodes when written out in full.</summary>
+    public int Size { get; }
+
+    public int Depth { get; }
+
+    /// <summary>The kinds of all the symbols inside.</summary>
+    public SymbolKind Kinds { get; }
+
+    public bool IsZero => this is Number { Value.IsZero: true };
+    public bool IsOne => this is Number { Value: { IsInteger: true, Numerator.IsOne: true } };
+
+    /// <summary>The value, if this is a whole number of at most 30 bits.</summary>
+    public int? AsInteger => this is Number { Value: { IsInteger: true, Bits: <= 30 } value } ? (int)value.Numerator : null;
+
+    public Expr[] Terms => this is Sum ? Operands : IsZero ? [] : [this];
+    public Expr[] Factors => this is Product ? Operands : [this];
+
+    public static implicit operator Expr(long value) => new Number(value);
+    public static implicit operator Expr(Rational value) => new Number(value);
+    public static Expr operator +(Expr a, Expr b) => a.IsZero ? b : b.IsZero ? a : Build.Add([a, b]);
+    public static Expr operator -(Expr a, Expr b) => a + -b;
+    public static Expr operator -(Expr a) => MinusOne * a;
+    public static Expr operator *(Expr a, Expr b) => a.IsOne ? b : b.IsOne ? a : Build.Multiply([a, b]);
+    public static Expr operator /(Expr a, Expr b) => a * Build.Pow(b, MinusOne);
+
+    public bool Has(SymbolKind kinds) => (Kinds & kinds) != 0;
+
+    public bool DependsOn(Symbol symbol)
+    {
+        if ((symbolBits & symbol.symbolBits) == 0 || !Has(symbol.Kinds))
+            return false;
+        foreach (var operand in Operands)
+        {
+            if (operand.DependsOn(symbol))
+                return true;
+        }
+        return Equals(symbol);
+    }
+
+    /// <summary>Splits 3·x·y into 3 and x·y.</summary>
+    public (Rational Coefficient, Expr Monomial) SplitCoefficient() => this switch
+    {
+        Number number => (number.Value, One),
+        Product { Operands: [Number number, var only] } => (number.Value, only),
+        Product { Operands: [Number number, .. var rest] } => (number.Value, new Product(rest)),
+        _ => (1, this),
+    };
+
+    public (Expr Base, Expr Exponent) SplitPower() => this is Power power ? (power.Base, power.Exponent) : (this, One);
+
+    /// <summary>Every distinct subexpression, each after its operands.</summary>
+    public List<Expr> Subexpressions()
+    {
+        var (seen, found) = (new HashSet<Expr>(), new List<Expr>());
+        Visit(this);
+        return found;
+
+        void Visit(Expr node)
+        {
+            if (!seen.Add(node))
+                return;
+            foreach (var operand in node.Operands)
+                Visit(operand);
+            found.Add(node);
+        }
+    }
+
+    public bool Equals(Expr? other) => ReferenceEquals(this, other) || (other is not null && hash == other.hash && CompareTo(other) == 0);
+    public override bool Equals(object? obj) => Equals(obj as Expr);
+    public override int GetHashCode() => hash;
+    public override string ToString() => new TextPrinter().Print(this);
+
+    /// <summary>A total order by structure alone, so that it is the same in every run.</summary>
+    public int CompareTo(Expr? other)
+    {
+        if (ReferenceEquals(this, other))
+            return 0;
+        if (other is null)
+            return 1;
+        if (Rank != other.Rank)
+            return Rank - other.Rank;
+        if (this is Number number)
+            return number.Value.CompareTo(((Number)other).Value);
+        if (this is Symbol symbol)
+            return CompareNames(symbol.Name, ((Symbol)other).Name);
+        for (var i = 0; i < Operands.Length && i < other.Operands.Length; i++)
+        {
+            if (Operands[i].CompareTo(other.Operands[i]) is var order and not 0)
+                return order;
+        }
+        return Operands.Length - other.Operands.Length;
+    }
+
+    private int Rank => this switch
+    {
+        Number => 0,
+        Symbol => (int)Kinds,
+        Power => 100,
+        Product => 101,
+        Sum => 102,
+        _ => 103 + (int)((Call)this).Function,
+    };
+
+    // t2 comes before t10.
+    private static int CompareNames(string a, string b)
+    {
+        var order = a.AsSpan().TrimEnd("0123456789").SequenceCompareTo(b.AsSpan().TrimEnd("0123456789"));
+        return order != 0 ? order : a.Length != b.Length ? a.Length - b.Length : string.CompareOrdinal(a, b);
+    }
+}

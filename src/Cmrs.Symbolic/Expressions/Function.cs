@@ -1,0 +1,44 @@
+namespace Cmrs.Symbolic.Expressions;
+
+/// <summary>The functions that an expression may call.</summary>
+internal enum Function
+{
+    Exp,
+    Log,
+    Sin,
+    Cos,
+
+    /// <summary>ln(1 + x), accurate near 0.</summary>
+    Log1p,
+
+    /// <summary>exp(x) − 1, accurate near 0.</summary>
+    Expm1,
+
+    /// <summary>ln Σ w·exp(K) for weights that sum to 1; the operands are w₁, K₁, w₂, K₂, …</summary>
+    LogMix,
+
+    Min,
+    Max,
+    Round,
+    RealPart,
+    LogGamma,
+
+    /// <summary>1 where the operand is positive, else 0.</summary>
+    Step,
+
+    /// <summary>ln L(z) of a law with no elementary transform; the operands are its shape and z.</summary>
+    LogNormalLog,
+    LomaxLog,
+    WeibullLog,
+
+    /// <summary>−L′(z)/L(z) of the same laws.</summary>
+    LogNormalMean,
+    LomaxMean,
+    WeibullMean,
+
+    /// <summary>The sum of the first operand over the rows of the table that the second names.</summary>
+    RowSum,
+
+    /// <summary>The sum of the first operand over the roots of the third, a polynomial in the second.</summary>
+    RootSum,
+}

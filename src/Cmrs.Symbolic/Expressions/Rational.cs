@@ -1,0 +1,128 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Cmrs.Symbolic.Expressions;
+
+/// <summary>An exact fraction in lowest terms. The default value is 0.</summary>
+internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
+{
+    private readonly BigInteger denominatorOrZero;
+
+    public Rational(BigInteger numerator, BigInteger denominator)
+    {
+        if (denominator.IsZero)
+            throw new DivideByZeroException();
+        var common = denominator.IsOne ? denominator : BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
+        (Numerator, denominatorOrZero) = common.IsOne ? (numerator, denominator) : (numerator / common, denominator / common);
+    }
+
+    public BigInteger Numerator { get; }
+    public BigInteger Denominator => denominatorOrZero.IsZero ? BigInteger.One : denominatorOrZero;
+    public int Sign => Numerator.Sign;
+    public bool IsZero => Numerator.IsZero;
+    public bool IsInteger => Denominator.IsOne;
+    public long Bits => Math.Max(Numerator.GetBitLength(), Denominator.GetBitLength());
+
+    public static implicit operator Rational(long value) => new(value, 1);
+    public static implicit operator Rational(BigInteger value) => new(value, 1);
+    public static Rational operator -(Rational a) => new(-a.Numerator, a.Denominator);
+    public static Rational operator +(Rational a, Rational b) => new(a.Numerator * b.Denominator + b.Numerator * a.Denominator, a.Denominator * b.Denominator);
+    public static Rational operator -(Rational a, Rational b) => new(a.Numerator * b.Denominator - b.Numerator * a.Denominator, a.Denominator * b.Denominator);
+    public static Rational operator *(Rational a, Rational b) => new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
+    public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
+    public static bool operator ==(Rational a, Rational b) => a.Equals(b);
+    public static bool operator !=(Rational a, Rational b) => !a.Equals(b);
+    public static bool operator <(Rational a, Rational b) => a.CompareTo(b) < 0;
+    public static bool operator >(Rational a, Rational b) => a.CompareTo(b) > 0;
+    public static bool operator <=(Rational a, Rational b) => a.CompareTo(b) <= 0;
+    public static bool operator >=(Rational a, Rational b) => a.CompareTo(b) >= 0;
+
+    public Rational Abs() => Sign < 0 ? -this : this;
+
+    public Rational Pow(int n) => n >= 0
+        ? new(BigInteger.Pow(Numerator, n), BigInteger.Pow(Denominator, n))
+        : new(BigInteger.Pow(Denominator, -n), BigInteger.Pow(Numerator, -n));
+
+    public BigInteger Floor()
+    {
+        var quotient = BigInteger.DivRem(Numerator, Denominator, out var remainder);
+        return remainder.Sign < 0 ? quotient - 1 : quotient;
+    }
+
+    /// <summary>The nearest integer, halves away from zero.</summary>
+    public BigInteger Round() => Sign * (Abs() + new Rational(1, 2)).Floor();
+
+    /// <summary>The largest number of which both are whole multiples.</summary>
+    public static Rational Gcd(Rational a, Rational b) =>
+        new(BigInteger.GreatestCommonDivisor(a.Numerator * b.Denominator, b.Numerator * a.Denominator), a.Denominator * b.Denominator);
+
+    /// <summary>The n-th root of a non-negative number, when it is rational.</summary>
+    public Rational? Root(int n) =>
+        Sign >= 0 && WholeRoot(Numerator, n) is { } top && WholeRoot(Denominator, n) is { } bottom ? new Rational(top, bottom) : null;
+
+    /// <summary>The nearest double.</summary>
+    public double ToDouble()
+    {
+        if (Bits <= 53)
+            return (double)(long)Numerator / (long)Denominator;
+        var top = BigInteger.Abs(Numerator);
+        var shift = (int)(62 - top.GetBitLength() + Denominator.GetBitLength());
+        var quotient = shift >= 0
+            ? BigInteger.DivRem(top << shift, Denominator, out var remainder)
+            : BigInteger.DivRem(top, Denominator << -shift, out remainder);
+        return Sign * Math.ScaleB((long)quotient | (remainder.IsZero ? 0L : 1L), -shift);
+    }
+
+    /// <summary>The shortest decimal that rounds to this double: 0.1 gives 1/10.</summary>
+    public static Rational FromDecimal(double value) =>
+        Math.Abs(value) < 1e15 && value == Math.Floor(value) ? (long)value : Parse(value.ToString("R", CultureInfo.InvariantCulture));
+
+    /// <summary>Reads a well-formed decimal such as -1.5e-3. The caller bounds the exponent.</summary>
+    public static Rational Parse(string text)
+    {
+        var mark = text.AsSpan().IndexOfAny('e', 'E');
+        var exponent = mark < 0 ? 0 : int.Parse(text.AsSpan(mark + 1), CultureInfo.InvariantCulture);
+        var digits = mark < 0 ? text : text[..mark];
+        var point = digits.IndexOf('.');
+        if (point >= 0)
+        {
+            exponent -= digits.Length - point - 1;
+            digits = digits.Remove(point, 1);
+        }
+        var whole = BigInteger.Parse(digits, CultureInfo.InvariantCulture);
+        return exponent >= 0 ? whole * BigInteger.Pow(10, exponent) : new Rational(whole, BigInteger.Pow(10, -exponent));
+    }
+
+    /// <summary>The exact decimal where there is one of at most 40 places, else the fraction.</summary>
+    public string ToDecimalString()
+    {
+        var scaled = Abs();
+        for (var places = 0; places <= 40; places++, scaled *= 10)
+        {
+            if (!scaled.IsInteger)
+                continue;
+            var digits = scaled.ToString().PadLeft(places + 1, '0');
+            return (Sign < 0 ? "-" : "") + (places == 0 ? digits : digits.Insert(digits.Length - places, "."));
+        }
+        return ToString();
+    }
+
+    public int CompareTo(Rational other) => (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
+    public bool Equals(Rational other) => Numerator == other.Numerator && Denominator == other.Denominator;
+    public override bool Equals(object? obj) => obj is Rational other && Equals(other);
+    public override int GetHashCode() => Numerator.GetHashCode() * 31 + Denominator.GetHashCode();
+
+    public override string ToString() =>
+        Numerator.ToString(CultureInfo.InvariantCulture) + (IsInteger ? "" : "/" + Denominator.ToString(CultureInfo.InvariantCulture));
+
+    // Newton's iteration from above.
+    private static BigInteger? WholeRoot(BigInteger value, int n)
+    {
+        if (value <= 1)
+            return value;
+        var root = BigInteger.One << (int)(value.GetBitLength() / n + 1);
+        while (((n - 1) * root + value / BigInteger.Pow(root, n - 1)) / n is var next && next < root)
+            root = next;
+        return BigInteger.Pow(root, n) == value ? root : null;
+    }
+}

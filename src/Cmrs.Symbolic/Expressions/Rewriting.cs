@@ -1,0 +1,104 @@
+namespace Cmrs.Symbolic.Expressions;
+
+/// <summary>Substitution and other rewrites that rebuild a tree.</summary>
+internal static class Rewriting
+{
+    public static Expr Substitute(this Expr expr, Symbol symbol, Expr value) =>
+        expr.Rewrite((node, _) => node.Equals(symbol) ? value : node.DependsOn(symbol) ? null : node);
+
+    public static Expr Substitute(this Expr expr, IReadOnlyDictionary<Symbol, Expr> values) => values.Count == 0
+        ? expr
+        : expr.Rewrite((node, _) => node is Symbol symbol ? values.GetValueOrDefault(symbol, node) : node.Kinds == SymbolKind.None ? node : null);
+
+    /// <summary>Applies a rule from the top down. The rule gets the rewrite itself for recursion, and returns null to descend.</summary>
+    public static Expr Rewrite(this Expr expr, Func<Expr, Func<Expr, Expr>, Expr?> rule)
+    {
+        var done = new Dictionary<Expr, Expr>();
+        return Visit(expr);
+
+        Expr Visit(Expr node)
+        {
+            if (!done.TryGetValue(node, out var result))
+                done[node] = result = rule(node, Visit) ?? Build.With(node, Array.ConvertAll(node.Operands, Visit));
+            return result;
+        }
+    }
+
+    /// <summary>Multiplies out products and positive whole powers of sums, outside any call.</summary>
+    public static Expr Expand(this Expr expr, int maxTerms = 5000)
+    {
+        return expr.Rewrite((node, expand) => node switch
+        {
+            Sum => null,
+            Product => node.Operands.Select(expand).Aggregate(Distribute),
+            Power { Base: Sum, Exponent.AsInteger: > 1 and var n } power => Enumerable.Repeat(expand(power.Base), n).Aggregate(Distribute),
+            _ => node,
+        });
+
+        Expr Distribute(Expr a, Expr b) => (long)a.Terms.Length * b.Terms.Length <= maxTerms
+            ? Build.Add(a.Terms.SelectMany(x => b.Terms.Select(y => x * y)))
+            : throw new SizeLimitException($"multiplying out would take more than {maxTerms:N0} terms, which is the limit");
+    }
+
+    /// <summary>The expanded form if it is no longer than the given one.</summary>
+    public static Expr Shorten(this Expr expr)
+    {
+        if (expr.Size > 400 || expr.Operands.Length == 0)
+            return expr;
+        try
+        {
+            var expanded = expr.Expand(200);
+            return expanded.Size <= expr.Size ? expanded : expr;
+        }
+        catch (SizeLimitException)
+        {
+            return expr;
+        }
+    }
+
+    /// <summary>Writes the expression as constant + slope·x, if it has that form.</summary>
+    public static (Expr Constant, Expr Slope)? SplitLinear(this Expr expr, Symbol x)
+    {
+        if (!expr.DependsOn(x))
+            return (expr, Expr.Zero);
+        if (expr is Symbol)
+            return (Expr.Zero, Expr.One);
+        if (expr is Sum)
+        {
+            var parts = Array.ConvertAll(expr.Operands, term => term.SplitLinear(x));
+            return Array.TrueForAll(parts, part => part.HasValue)
+                ? (Build.Add(parts.Select(part => part!.Value.Constant)), Build.Add(parts.Select(part => part!.Value.Slope)))
+                : null;
+        }
+        if (expr is Call { Function: Function.RealPart } real && real.Argument.SplitLinear(x) is var (a, b))
+            return (Build.Apply(Function.RealPart, a), Build.Apply(Function.RealPart, b));
+        if (expr is not Product || Array.FindAll(expr.Operands, factor => factor.DependsOn(x)) is not [var only] || only.SplitLinear(x) is not var (constant, slope))
+            return null;
+        var rest = Build.Multiply(expr.Operands.Where(factor => !ReferenceEquals(factor, only)));
+        return (rest * constant, rest * slope);
+    }
+
+    /// <summary>The textbook form, for printing and algebra: ln(1 + x), exp(x) − 1, and powers for exponentials of logarithms.</summary>
+    public static Expr Plain(this Expr expr) => expr.Rewrite((node, plain) => node switch
+    {
+        Call { Function: Function.Exp } call => PlainExp(plain(call.Argument)),
+        Call { Function: Function.Expm1 } call => PlainExp(plain(call.Argument)) - 1,
+        Call { Function: Function.Log1p } call => Build.Log((1 + plain(call.Argument)).Shorten()),
+        Call { Function: Function.LogMix } call => Build.Log(plain(Build.Unlog(call)!)),
+        _ => null,
+    });
+
+    private static Expr PlainExp(Expr exponent) => Build.Multiply(exponent.Terms.Select(term =>
+    {
+        var logs = Array.FindAll(term.Factors, factor => factor is Call { Function: Function.Log });
+        var log = logs.Length == 1 ? logs[0] : Array.Find(logs, factor => factor.Has(SymbolKind.Variable));
+        if (log is not null && !(term / log).Has(SymbolKind.Variable))
+            return Build.Pow(log.Operands[0], term / log);
+        if (Array.FindAll(term.Factors, factor => factor.Has(SymbolKind.Variable)) is [Sum sum]
+            && Array.Exists(sum.Operands, inner => Array.Exists(inner.Factors, factor => factor is Call { Function: Function.Log })))
+        {
+            return PlainExp(Build.Add(sum.Operands.Select(inner => term / sum * inner)));
+        }
+        return Build.Exp(term);
+    }));
+}

@@ -1,0 +1,123 @@
+using Cmrs.Symbolic.Expressions;
+
+namespace Cmrs.Symbolic.Printing;
+
+/// <summary>Decides signs, fractions and brackets once; a subclass only spells the pieces.</summary>
+internal abstract class Printer
+{
+    /// <summary>How tightly a piece holds together.</summary>
+    protected enum Binding
+    {
+        Sum,
+        Product,
+        Power,
+        Atom,
+    }
+
+    protected readonly record struct Piece(string Text, Binding Binding);
+
+    public string Print(Expr expr) => Layout(expr).Text;
+
+    protected virtual string Plus => " + ";
+    protected virtual string Minus => " - ";
+
+    protected abstract string Integer(string digits);
+    protected abstract string Name(Symbol symbol);
+    protected abstract string Bracket(string inner);
+    protected abstract string Negate(Piece operand);
+    protected abstract string Times(IReadOnlyList<string> factors);
+    protected abstract Piece Fraction(Piece top, Piece bottom);
+    protected abstract Piece Raise(string @base, Expr exponent);
+    protected abstract Piece Root(string radicand);
+    protected abstract Piece Exponential(Expr exponent);
+    protected abstract Piece Invoke(string function, IReadOnlyList<string> arguments);
+    protected abstract Piece SumOver(string body, string index, string? polynomial);
+
+    protected virtual string Group(IEnumerable<string> parts) => string.Concat(parts);
+
+    protected string Within(Piece piece, Binding least) => piece.Binding < least ? Bracket(piece.Text) : piece.Text;
+
+    protected Piece Layout(Expr expr)
+    {
+        var terms = SignedTerms(expr);
+        if (terms is [(false, var only)])
+            return Unsigned(only);
+        var parts = terms.Select((term, i) => i == 0 && term.Negative
+            ? Negate(Unsigned(term.Size))
+            : (i == 0 ? "" : term.Negative ? Minus : Plus) + Within(Unsigned(term.Size), Binding.Product));
+        return new(Group(parts), Binding.Sum);
+    }
+
+    /// <summary>The terms without their signs; a positive one leads where there is one.</summary>
+    protected static List<(bool Negative, Expr Size)> SignedTerms(Expr expr)
+    {
+        var terms = (expr is Sum ? expr.Operands : [expr])
+            .Select(term => term.Factors[0] is Number { Value.Sign: < 0 } ? (Negative: true, Size: -term) : (Negative: false, Size: term)).ToList();
+        if (terms.FindIndex(term => !term.Negative) is > 0 and var first)
+            return [terms[first], .. terms.Where((_, i) => i != first)];
+        return terms;
+    }
+
+    /// <summary>The factors above and below the line.</summary>
+    protected static (List<Expr> Top, List<Expr> Bottom) SplitFraction(Expr expr)
+    {
+        List<Expr> top = [], bottom = [];
+        foreach (var factor in expr.Factors)
+        {
+            if (factor is Number { Value: var value })
+            {
+                if (!value.Numerator.IsOne)
+                    top.Add((Rational)value.Numerator);
+                if (!value.IsInteger)
+                    bottom.Add((Rational)value.Denominator);
+            }
+            else if (factor is Power { Exponent: Number { Value.Sign: < 0 } } power)
+                bottom.Add(Build.Pow(power.Base, -power.Exponent));
+            else
+                top.Add(factor);
+        }
+        return (top, bottom);
+    }
+
+    private Piece Unsigned(Expr expr)
+    {
+        if (expr is Sum)
+            return Layout(expr);
+        var (top, bottom) = SplitFraction(expr);
+        return bottom.Count == 0 ? Multiplied(top) : Fraction(Multiplied(top), Multiplied(bottom));
+    }
+
+    protected Piece Multiplied(List<Expr> factors) => factors.Count switch
+    {
+        0 => new(Integer("1"), Binding.Atom),
+        1 => Single(factors[0]),
+        _ => new(Times([.. factors.Select(factor => Within(Single(factor), Binding.Power))]), Binding.Product),
+    };
+
+    private Piece Single(Expr expr) => expr switch
+    {
+        Number { Value: { IsInteger: true, Sign: >= 0 } value } => new(Integer(value.ToString()), Binding.Atom),
+        Symbol symbol => new(Name(symbol), Binding.Atom),
+        Power power when power.Exponent.Equals(Build.Half) => Root(Print(power.Base)),
+        Power power => Raise(Within(Layout(power.Base), Binding.Atom), power.Exponent),
+        Call { Function: Function.Exp } call => Exponential(call.Argument),
+        Call { Function: Function.RowSum } call => SumOver(Summand(call), Print(call.Operands[1]), null),
+        Call { Function: Function.RootSum } call => SumOver(Summand(call), Print(call.Operands[1]), Print(call.Operands[2])),
+        Call call => Invoke(NameOf(call.Function), [.. call.Operands.Select(Print)]),
+        _ => Layout(expr),
+    };
+
+    protected virtual string Summand(Call sum) => Within(Layout(sum.Argument), Binding.Product);
+
+    private static string NameOf(Function function) => function switch
+    {
+        Function.Log => "ln",
+        Function.LogNormalLog => "lognormal_log",
+        Function.LomaxLog => "lomax_log",
+        Function.WeibullLog => "weibull_log",
+        Function.LogNormalMean => "lognormal_mean",
+        Function.LomaxMean => "lomax_mean",
+        Function.WeibullMean => "weibull_mean",
+        _ => function.ToString().ToLowerInvariant(),
+    };
+}
