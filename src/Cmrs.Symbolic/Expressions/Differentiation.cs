@@ -1,5 +1,3 @@
-using static Cmrs.Symbolic.Expressions.Build;
-
 namespace Cmrs.Symbolic.Expressions;
 
 /// <summary>Symbolic derivatives.</summary>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Cmrs.Symbolic.Expressions;
 
 namespace Cmrs.Symbolic.Printing;
 

@@ -1,5 +1,4 @@
 using System.Net;
-using Cmrs.Symbolic.Expressions;
 
 namespace Cmrs.Symbolic.Printing;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Cmrs.Symbolic.Expressions;
 
 namespace Cmrs.Symbolic.Printing;
 

@@ -1,5 +1,3 @@
-using Cmrs.Symbolic.Expressions;
-
 namespace Cmrs.Symbolic.Printing;
 
 /// <summary>Decides signs, fractions and brackets once; a subclass only spells the pieces.</summary>

@@ -1,5 +1,3 @@
-using Cmrs.Symbolic.Expressions;
-
 namespace Cmrs.Symbolic.Printing;
 
 /// <summary>The model language's own arithmetic.</summary>

@@ -1,0 +1,55 @@
+namespace Cmrs.Symbolic.Algebra;
+
+/// <summary>A polynomial in one variable. Its coefficients are kept multiplied out, so a zero is seen as zero.</summary>
+internal sealed class Polynomial : IEquatable<Polynomial>
+{
+    public static readonly Polynomial One = new(Expr.One);
+    public static readonly Polynomial X = new(Expr.Zero, Expr.One);
+
+    public Polynomial(params IEnumerable<Expr> ascending)
+    {
+        var all = ascending.Select(coefficient => coefficient is Number ? coefficient : coefficient.Expand()).ToArray();
+        Coefficients = all[..(Array.FindLastIndex(all, coefficient => !coefficient.IsZero) + 1)];
+    }
+
+    public Expr[] Coefficients { get; }
+
+    /// <summary>−1 for the zero polynomial.</summary>
+    public int Degree => Coefficients.Length - 1;
+
+    public Expr Leading => Coefficients[^1];
+    public bool IsNumeric => Array.TrueForAll(Coefficients, coefficient => coefficient is Number);
+    public Expr this[int power] => power >= 0 && power <= Degree ? Coefficients[power] : Expr.Zero;
+
+    public static Polynomial operator +(Polynomial a, Polynomial b) => new(Enumerable.Range(0, Math.Max(a.Degree, b.Degree) + 1).Select(k => a[k] + b[k]));
+    public static Polynomial operator -(Polynomial a, Polynomial b) => a + Expr.MinusOne * b;
+    public static Polynomial operator *(Expr scale, Polynomial a) => new(a.Coefficients.Select(coefficient => scale * coefficient));
+
+    public static Polynomial operator *(Polynomial a, Polynomial b) => new(Enumerable.Range(0, Math.Max(0, a.Degree + b.Degree + 1)).Select(k =>
+        Add(Enumerable.Range(Math.Max(0, k - b.Degree), Math.Max(0, Math.Min(k, a.Degree) - Math.Max(0, k - b.Degree) + 1)).Select(j => a[j] * b[k - j]))));
+
+    public Polynomial Pow(int n) => n == 0 ? One : n % 2 == 1 ? this * Pow(n - 1) : (this * this).Pow(n / 2);
+    public Polynomial Monic() => new(Coefficients[..^1].Select(coefficient => coefficient / Leading).Append(Expr.One));
+    public Polynomial Derivative() => new(Coefficients.Skip(1).Select((coefficient, k) => (k + 1) * coefficient));
+    public Expr At(Expr x) => Add(Coefficients.Select((coefficient, k) => coefficient * Build.Pow(x, k)));
+
+    public (Polynomial Quotient, Polynomial Remainder) Divide(Polynomial divisor)
+    {
+        var rest = Coefficients.ToArray();
+        var quotient = new Expr[Math.Max(0, Degree - divisor.Degree + 1)];
+        for (var k = quotient.Length - 1; k >= 0; k--)
+        {
+            quotient[k] = (rest[k + divisor.Degree] / divisor.Leading).Expand();
+            for (var j = 0; j < divisor.Degree; j++)
+                rest[k + j] -= quotient[k] * divisor[j];
+        }
+        return (new(quotient), new(rest.Take(divisor.Degree)));
+    }
+
+    /// <summary>The monic greatest common divisor, for numeric coefficients.</summary>
+    public static Polynomial Gcd(Polynomial a, Polynomial b) => b.Degree < 0 ? a.Monic() : Gcd(b, a.Divide(b.Monic()).Remainder);
+
+    public bool Equals(Polynomial? other) => other is not null && Coefficients.AsSpan().SequenceEqual(other.Coefficients);
+    public override bool Equals(object? obj) => Equals(obj as Polynomial);
+    public override int GetHashCode() => this[0].GetHashCode() + Degree;
+}

@@ -1,0 +1,124 @@
+namespace Cmrs.Symbolic.Algebra;
+
+/// <summary>Scale · Π Pᵉ over monic polynomials P, with whole exponents of either sign. Products never multiply out.</summary>
+internal sealed class RationalFunction
+{
+    /// <summary>The most poles, counted with multiplicity, that exact algebra takes on.</summary>
+    public const int MaxDegree = 400;
+
+    private RationalFunction(Expr scale, List<(Polynomial Factor, int Power)> factors) => (Scale, Factors) = (scale, factors);
+
+    public Expr Scale { get; }
+    public List<(Polynomial Factor, int Power)> Factors { get; }
+
+    /// <summary>The power of the variable that it behaves like at infinity.</summary>
+    public int Order => Factors.Sum(part => part.Factor.Degree * part.Power);
+
+    public IEnumerable<(Polynomial Factor, int Multiplicity)> Poles => Factors.Where(part => part.Power < 0).Select(part => (part.Factor, -part.Power));
+    public Polynomial Numerator => Scale * Multiplied(1);
+    public Polynomial Denominator => Multiplied(-1);
+
+    public static RationalFunction Constant(Expr value) => new(value, []);
+
+    public static RationalFunction Of(Polynomial polynomial) =>
+        polynomial.Degree < 1 ? Constant(polynomial[0]) : new(polynomial.Leading, [(polynomial.Monic(), 1)]);
+
+    /// <summary>Reads an expression in x; null if it isn't rational in x.</summary>
+    public static RationalFunction? From(Expr expr, Symbol x)
+    {
+        if (!expr.DependsOn(x))
+            return Constant(expr);
+        if (expr is Symbol)
+            return Of(Polynomial.X);
+        if (expr is Power power)
+            return power.Exponent.AsInteger is { } n ? From(power.Base, x)?.Pow(n) : null;
+        if (expr is Call)
+            return null;
+        RationalFunction? result = null;
+        foreach (var operand in expr.Operands)
+        {
+            if (From(operand, x) is not { } next)
+                return null;
+            result = result is null ? next : expr is Sum ? result + next : result * next;
+        }
+        return result;
+    }
+
+    public static RationalFunction operator *(RationalFunction a, RationalFunction b)
+    {
+        if (a.Scale.IsZero || b.Scale.IsZero)
+            return Constant(Expr.Zero);
+        var factors = a.Factors.ToList();
+        foreach (var (factor, power) in b.Factors)
+            Include(factors, factor, power);
+        return new RationalFunction(a.Scale * b.Scale, factors).WithinLimit();
+    }
+
+    public static RationalFunction operator +(RationalFunction a, RationalFunction b)
+    {
+        if (a.Scale.IsZero || b.Scale.IsZero)
+            return a.Scale.IsZero ? b : a;
+        var shared = a.Factors.Concat(b.Factors).Select(part => part.Factor).Distinct()
+            .Select(factor => (Factor: factor, Power: Math.Min(a.PowerOf(factor), b.PowerOf(factor)))).Where(part => part.Power != 0).ToList();
+        var inverse = new RationalFunction(Expr.One, [.. shared.Select(part => (part.Factor, -part.Power))]);
+        return new RationalFunction(Expr.One, shared) * Of((a * inverse).Numerator + (b * inverse).Numerator);
+    }
+
+    /// <summary>A power. What moves into the denominator is factorised there.</summary>
+    public RationalFunction Pow(int n)
+    {
+        if (Factors.Sum(part => (long)part.Factor.Degree * Math.Abs(part.Power)) * Math.Abs(n) > 2 * MaxDegree)
+            throw TooManyPoles();
+        var factors = new List<(Polynomial, int)>();
+        foreach (var (factor, power) in Factors)
+        {
+            foreach (var (piece, times) in power > 0 && n < 0 ? Factorisation.Of(factor) : [(factor, 1)])
+                Include(factors, piece, power * times * n);
+        }
+        return new RationalFunction(Build.Pow(Scale, n), factors).WithinLimit();
+    }
+
+    /// <summary>The same function with no root shared between two poles, or between a pole and the numerator.</summary>
+    public RationalFunction Reduced()
+    {
+        foreach (var (pole, multiplicity) in Poles)
+        {
+            foreach (var (other, power) in Factors.Where(part => part.Factor.Degree > 1 && !part.Factor.Equals(pole)))
+            {
+                var common = pole.Degree > 2 && pole.IsNumeric && other.IsNumeric ? Polynomial.Gcd(other, pole) : pole;
+                if (common.Degree < 1 || other.Divide(common) is not (var quotient, { Degree: < 0 }))
+                    continue;
+                var factors = Factors.Where(part => !part.Factor.Equals(pole) && !part.Factor.Equals(other)).ToList();
+                Include(factors, common, power - multiplicity);
+                Include(factors, quotient, power);
+                Include(factors, pole.Divide(common).Quotient, -multiplicity);
+                return new RationalFunction(Scale, factors).Reduced();
+            }
+        }
+        return this;
+    }
+
+    public Expr At(Expr x) => Multiply(Factors.Select(part => Build.Pow(part.Factor.At(x), part.Power)).Append(Scale));
+
+    public int PowerOf(Polynomial factor) => Factors.Find(part => part.Factor.Equals(factor)).Power;
+
+    private static void Include(List<(Polynomial Factor, int Power)> factors, Polynomial factor, int power)
+    {
+        if (factor.Degree < 1 || power == 0)
+            return;
+        var at = factors.FindIndex(part => part.Factor.Equals(factor));
+        if (at < 0)
+            factors.Add((factor, power));
+        else if (factors[at].Power + power == 0)
+            factors.RemoveAt(at);
+        else
+            factors[at] = (factor, factors[at].Power + power);
+    }
+
+    private Polynomial Multiplied(int sign) =>
+        Factors.Where(part => part.Power * sign > 0).Aggregate(Polynomial.One, (product, part) => product * part.Factor.Pow(part.Power * sign));
+
+    private RationalFunction WithinLimit() => Poles.Sum(pole => pole.Factor.Degree * pole.Multiplicity) <= MaxDegree ? this : throw TooManyPoles();
+
+    private static SizeLimitException TooManyPoles() => new($"the transform has more than {MaxDegree} poles, which is the limit for closed forms");
+}

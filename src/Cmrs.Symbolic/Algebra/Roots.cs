@@ -1,0 +1,69 @@
+using System.Numerics;
+
+namespace Cmrs.Symbolic.Algebra;
+
+/// <summary>
+/// All complex roots of a square-free polynomial with rational coefficients, to any precision, by the iteration of
+/// Weierstrass (Durand–Kerner) in fixed point. Doubles won't do: roots 1e-12 apart must come out distinct.
+/// </summary>
+internal static class Roots
+{
+    /// <summary>The real roots, and of each conjugate pair the one with positive imaginary part, by descending real part.</summary>
+    public static (Rational Real, Rational Imaginary)[] Of(Polynomial polynomial, int bits)
+    {
+        var monic = polynomial.Monic().Coefficients.Select(coefficient => ((Number)coefficient).Value).ToArray();
+        var degree = monic.Length - 1;
+        var spread = (int)monic.Where(c => !c.IsZero).Max(c => Math.Abs(c.Numerator.GetBitLength() - c.Denominator.GetBitLength()));
+        for (var scale = 2 * bits + 2 * spread + 4 * degree; scale < 64 * (bits + spread + degree); scale *= 2)
+        {
+            if (Iterate(monic, scale, bits) is not { } roots)
+                continue;
+            var unit = BigInteger.One << scale;
+            return [.. roots.Select(root => root with { Im = BigInteger.Abs(root.Im) <= BigInteger.Abs(root.Re) >> (bits - 4) ? 0 : root.Im })
+                .Where(root => root.Im.Sign >= 0).OrderByDescending(root => root.Re)
+                .Select(root => (new Rational(root.Re, unit), new Rational(root.Im, unit)))];
+        }
+        throw new SizeLimitException($"the roots of a polynomial of degree {degree} lie too close together to separate");
+    }
+
+    private static Fixed[]? Iterate(Rational[] monic, int scale, int bits)
+    {
+        var degree = monic.Length - 1;
+        var unit = BigInteger.One << scale;
+        var coefficients = Array.ConvertAll(monic, c => (c * unit).Floor());
+        var radius = monic[0].IsZero ? 1 : Math.Exp((BigInteger.Log(BigInteger.Abs(monic[0].Numerator)) - BigInteger.Log(monic[0].Denominator)) / degree);
+        var roots = Enumerable.Range(0, degree).Select(k => Complex.FromPolarCoordinates(radius * (1 + 0.01 * k), 0.4 + 2 * Math.PI * k / degree))
+            .Select(z => new Fixed((Rational.FromDecimal(z.Real) * unit).Floor(), (Rational.FromDecimal(z.Imaginary) * unit).Floor())).ToArray();
+        for (var pass = 0; pass < 200 + 20 * degree + bits; pass++)
+        {
+            var settled = true;
+            for (var k = 0; k < degree; k++)
+            {
+                Fixed z = roots[k], value = new(unit, 0), others = new(unit, 0);
+                for (var j = degree - 1; j >= 0; j--)
+                {
+                    value = value.Times(z, scale).Minus(new(-coefficients[j], 0));
+                    others = j == k ? others : others.Times(z.Minus(roots[j]), scale);
+                }
+                var norm = others.Re * others.Re + others.Im * others.Im;
+                if (norm.GetBitLength() < 2 * bits)
+                    return null;
+                var top = value.Times(new(others.Re, -others.Im), 0);
+                var step = new Fixed((top.Re << scale) / norm, (top.Im << scale) / norm);
+                roots[k] = z.Minus(step);
+                settled &= step.Size <= (z.Size >> bits) + 4;
+            }
+            if (settled)
+                return roots;
+        }
+        return null;
+    }
+
+    private readonly record struct Fixed(BigInteger Re, BigInteger Im)
+    {
+        public BigInteger Size => BigInteger.Abs(Re) + BigInteger.Abs(Im);
+
+        public Fixed Minus(Fixed other) => new(Re - other.Re, Im - other.Im);
+        public Fixed Times(Fixed other, int scale) => new((Re * other.Re - Im * other.Im) >> scale, (Re * other.Im + Im * other.Re) >> scale);
+    }
+}

@@ -1,0 +1,23 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>The sum of a random number of independent severities: K(t) = K_count(−K_severity(t)).</summary>
+internal sealed class Compound(Law count, Law severity) : Law
+{
+    public static readonly LawDefinition Definition = new("Compound", ["count severity"], given =>
+    {
+        var (count, severity) = (given.Law("count"), given.Law("severity"));
+        if (!count.IsCount)
+            throw given.Error("count", "the count must take whole values only, as Poisson, Binomial and NegativeBinomial do");
+        return count == Constant.Nothing || severity == Constant.Nothing ? Constant.Nothing : new Compound(count, severity);
+    }, Positional: true);
+
+    protected override IEnumerable<Law> Parts => [severity];
+    public override bool HasHiddenSingularities => count.HasHiddenSingularities || severity.HasHiddenSingularities;
+    public override bool IsCount => severity.IsCount;
+
+    public override Expr LogTransform(Argument t)
+    {
+        var u = -severity.LogTransform(t);
+        return count.LogTransform(new(u, u, t.Envelope));
+    }
+}

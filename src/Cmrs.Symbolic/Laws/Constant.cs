@@ -1,0 +1,13 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>A value that is certain, given the factors: K(t) = −value·t.</summary>
+internal sealed class Constant(Expr value, bool whole) : Law
+{
+    public static readonly Law Nothing = new Constant(Expr.Zero, whole: true);
+
+    public Expr Value => value;
+    public override IEnumerable<Expr> Amounts => value.IsZero ? [] : [value];
+    public override bool IsCount => whole;
+
+    public override Expr LogTransform(Argument t) => -value * t.Delay;
+}

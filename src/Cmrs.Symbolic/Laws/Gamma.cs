@@ -1,0 +1,32 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>L(t) = (1 + scale·t)^(−shape).</summary>
+internal sealed class Gamma(Expr shape, Expr scale) : Law
+{
+    public static readonly LawDefinition Definition = new("Gamma", ["shape rate", "shape scale", .. LawDefinition.ByMoments], Create);
+    public static readonly LawDefinition Exponential = new("Exponential", ["rate", "mean", "scale"], given => new Gamma(1, ScaleOf(given)));
+
+    public static readonly LawDefinition Erlang = new("Erlang", Definition.Forms, given =>
+    {
+        var law = Create(given);
+        given.Require("shape", law.ShapeParameter, x => x - Apply(Function.Round, x), Relation.Zero, "be a whole number (Gamma takes any)");
+        return law;
+    });
+
+    private Expr ShapeParameter => shape;
+
+    public override IEnumerable<Shape> Shapes => [new(1 / scale, shape)];
+
+    public override Expr LogTransform(Argument t) => t.Leaf(-shape * Log1p(scale * t.Smooth));
+    public override Expr LogDensity(Expr x) => shape * Log(x / scale) - x / scale - Log(x) - Apply(Function.LogGamma, shape);
+
+    private static Gamma Create(LawArguments given)
+    {
+        if (given.Has("shape"))
+            return new(given.Positive("shape"), ScaleOf(given));
+        var (mean, cvSquared) = given.Moments();
+        return new(1 / cvSquared, mean * cvSquared);
+    }
+
+    private static Expr ScaleOf(LawArguments given) => given.Has("rate") ? 1 / given.Positive("rate") : given.Positive(given.Has("mean") ? "mean" : "scale");
+}

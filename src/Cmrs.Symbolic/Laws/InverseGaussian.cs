@@ -1,0 +1,17 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>K(t) = (shape/mean)·(1 − √(1 + 2·mean²·t/shape)).</summary>
+internal sealed class InverseGaussian(Expr mean, Expr shape) : Law
+{
+    public static readonly LawDefinition Definition = new("InverseGaussian", ["mean shape", .. LawDefinition.ByMoments], given =>
+        new InverseGaussian(given.Positive("mean"), given.Has("shape") ? given.Positive("shape") : given.Number("mean") / given.Moments().CvSquared));
+
+    private Expr Decay => shape / (2 * mean * mean);
+
+    public override IEnumerable<Shape> Shapes => [new(Decay, 2 + shape / mean)];
+
+    public override Expr LogTransform(Argument t) => t.Leaf(-shape / mean * Expm1(Half * Log1p(t.Smooth / Decay)));
+
+    // Γ(1/2) = √π.
+    public override Expr LogDensity(Expr x) => Half * Log(shape / (2 * Pow(x, 3))) - Apply(Function.LogGamma, Half) - Decay * Pow(x - mean, 2) / x;
+}

@@ -1,0 +1,18 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>P(k) = (a + b/k)·P(k − 1): binomial for a &lt; 0, Poisson for a = 0, negative binomial for 0 &lt; a &lt; 1.</summary>
+internal static class Katz
+{
+    public static readonly LawDefinition Definition = new("Katz", ["a b"], given =>
+    {
+        var a = given.Require("a", given.Number("a"), x => 1 - x, Relation.Positive, "be below 1");
+        var b = given.Require("b", given.Number("b"), x => x + a, Relation.NonNegative, "be at least -a");
+        if (given.Sign(a) == 0)
+            return Poisson.WithMean(b, given);
+        var size = (a + b) / a;
+        if (given.Sign(a) is not < 0)
+            return NegativeBinomial.Of(size, a / (1 - a), given);
+        given.Require("b", new(size - Apply(Function.Round, size), Relation.Zero, "when a is negative, -(a + b)/a must be a whole number", -size));
+        return Binomial.Of(-size, a / (a - 1), given);
+    });
+}

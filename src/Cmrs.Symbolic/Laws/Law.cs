@@ -1,0 +1,67 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>The argument of a transform.</summary>
+/// <param name="Smooth">The argument where it meets a density.</param>
+/// <param name="Delay">The same number where it meets an atom, as in exp(−2·Delay). Keeping it apart lets atoms be split off.</param>
+/// <param name="Envelope">Whether to give, in place of ln L, an upper bound of ln |L| that doesn't oscillate.</param>
+internal readonly record struct Argument(Expr Smooth, Expr Delay, bool Envelope = false)
+{
+    public Argument Times(Expr weight) => new(weight * Smooth, weight * Delay, Envelope);
+
+    /// <summary>Marks the log transform of a law that isn't built from others.</summary>
+    public Expr Leaf(Expr logTransform) => Envelope ? Apply(Function.RealPart, logTransform) : logTransform;
+}
+
+/// <summary>What inversion needs to know about one continuous ingredient of a law.</summary>
+/// <param name="Decay">The tail falls like exp(−Decay·x), so the transform converges for Re t > −Decay. Null if it falls faster, or Poles say.</param>
+/// <param name="Narrowness">About mean²/variance: 1 for an exponential, large for a spike.</param>
+/// <param name="Bends">Whether a contour may bend into the left half-plane.</param>
+/// <param name="Poles">Ascending coefficients of a polynomial whose roots are singularities.</param>
+internal sealed record Shape(Expr? Decay, Expr Narrowness, bool Bends = true, Expr[]? Poles = null)
+{
+    public Shape Times(Expr weight) =>
+        this with { Decay = Decay is null ? null : Decay / weight, Poles = Poles?.Select((coefficient, k) => coefficient * Pow(weight, k)).ToArray() };
+}
+
+/// <summary>A law on [0, ∞), known by K(t) = ln E[exp(−tX)]. Derivatives, moments and kernels all come from K.</summary>
+internal abstract class Law
+{
+    /// <summary>The laws that this one is built from, on the same scale.</summary>
+    protected virtual IEnumerable<Law> Parts => [];
+
+    /// <summary>The continuous ingredients; none for a discrete law.</summary>
+    public virtual IEnumerable<Shape> Shapes => Parts.SelectMany(part => part.Shapes);
+
+    /// <summary>Every atom is a sum of whole multiples of these.</summary>
+    public virtual IEnumerable<Expr> Amounts => Parts.SelectMany(part => part.Amounts);
+
+    /// <summary>Whether K may have singularities besides those of its shapes, so that the abscissa must be searched for.</summary>
+    public virtual bool HasHiddenSingularities => Parts.Any(part => part.HasHiddenSingularities);
+
+    /// <summary>Whether it takes whole values only.</summary>
+    public virtual bool IsCount => false;
+
+    public abstract Expr LogTransform(Argument t);
+
+    /// <summary>ln f(x) for a law with no atom, where that is elementary.</summary>
+    public virtual Expr? LogDensity(Expr x) => null;
+}
+
+/// <summary>How a law is written in a model.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Forms">Each allowed set of parameters, separated by spaces.</param>
+/// <param name="Create">Checks the parameters and makes the law.</param>
+/// <param name="Positional">Whether the parameters of the first form may go without names.</param>
+internal sealed record LawDefinition(string Name, string[] Forms, Func<LawArguments, Law> Create, bool Positional = false)
+{
+    public static readonly string[] ByMoments = ["mean cv", "mean sd", "mean variance"];
+
+    public static IReadOnlyList<LawDefinition> All =>
+    [
+        Gamma.Exponential, Gamma.Definition, Gamma.Erlang, InverseGaussian.Definition, Tweedie.Definition,
+        LogNormal.Definition, Lomax.Definition, Weibull.Definition, Stable.Definition, Stable.Levy,
+        MatrixExponential.PhaseType, MatrixExponential.Definition, Mixture.Definition, Mixture.Discrete,
+        Poisson.Definition, Binomial.Bernoulli, Binomial.Definition, NegativeBinomial.Geometric, NegativeBinomial.Definition, Katz.Definition,
+        Compound.Definition, Written.Definition,
+    ];
+}

@@ -1,0 +1,18 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>median·exp(σN) for a standard normal N. Its transform has no elementary form and converges only for Re t ≥ 0.</summary>
+internal sealed class LogNormal(Expr median, Expr sigma) : Law
+{
+    public static readonly LawDefinition Definition = new("LogNormal", ["mu sigma", .. LawDefinition.ByMoments], given =>
+    {
+        if (given.Has("mu"))
+            return new LogNormal(Exp(given.Number("mu")), given.Positive("sigma"));
+        var (mean, cvSquared) = given.Moments();
+        return new LogNormal(mean / Sqrt(1 + cvSquared), Sqrt(Log1p(cvSquared)));
+    });
+
+    public override IEnumerable<Shape> Shapes => [new(0, 2 + Pow(sigma, -2))];
+
+    public override Expr LogTransform(Argument t) => t.Leaf(Apply(Function.LogNormalLog, sigma, median * t.Smooth));
+    public override Expr LogDensity(Expr x) => -Half * Pow(Log(x / median) / sigma, 2) - Log(Sqrt(2) * sigma * x) - Apply(Function.LogGamma, Half);
+}

@@ -1,0 +1,20 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>L(t) = (1 − odds·(exp(−t) − 1))^(−size), with odds = (1 − p)/p = mean/size.</summary>
+internal sealed class NegativeBinomial(Expr size, Expr odds) : Law
+{
+    public static readonly LawDefinition Geometric = new("Geometric", ["p"], given => Of(1, OddsOf(given), given));
+
+    public static readonly LawDefinition Definition = new("NegativeBinomial", ["size p", "size mean"], given =>
+        Of(given.Positive("size"), given.Has("p") ? OddsOf(given) : given.NonNegative("mean") / given.Positive("size"), given));
+
+    public override IEnumerable<Expr> Amounts => [1];
+    public override bool HasHiddenSingularities => true;
+    public override bool IsCount => true;
+
+    public static Law Of(Expr size, Expr odds, LawArguments given) => given.Sign(size * odds) == 0 ? Constant.Nothing : new NegativeBinomial(size, odds);
+
+    public override Expr LogTransform(Argument t) => -size * Log1p(-odds * Expm1(-t.Delay));
+
+    private static Expr OddsOf(LawArguments given) => (1 - given.Probability("p")) / given.Positive("p");
+}

@@ -1,0 +1,14 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>K(t) = mean·(exp(−t) − 1).</summary>
+internal sealed class Poisson(Expr mean) : Law
+{
+    public static readonly LawDefinition Definition = new("Poisson", ["mean"], given => WithMean(given.NonNegative("mean"), given), Positional: true);
+
+    public override IEnumerable<Expr> Amounts => [1];
+    public override bool IsCount => true;
+
+    public static Law WithMean(Expr mean, LawArguments given) => given.Sign(mean) == 0 ? Constant.Nothing : new Poisson(mean);
+
+    public override Expr LogTransform(Argument t) => mean * Expm1(-t.Delay);
+}

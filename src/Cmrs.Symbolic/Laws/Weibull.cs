@@ -1,0 +1,19 @@
+namespace Cmrs.Symbolic.Laws;
+
+/// <summary>
+/// P(X > x) = exp(−(x/scale)^shape). For a shape below 1 the transform converges only for Re t ≥ 0;
+/// above 1 it is entire, and grows too fast in the left half-plane for a contour to bend there.
+/// </summary>
+internal sealed class Weibull(Expr shape, Expr scale, bool heavy) : Law
+{
+    public static readonly LawDefinition Definition = new("Weibull", ["shape scale"], given =>
+    {
+        var (shape, scale) = (given.Positive("shape"), given.Positive("scale"));
+        return given.Sign(shape - 1) == 0 ? new Gamma(1, scale) : new Weibull(shape, scale, heavy: given.Sign(shape - 1) is not > 0);
+    });
+
+    public override IEnumerable<Shape> Shapes => [heavy ? new(0, 1) : new(null, shape * shape, Bends: false)];
+
+    public override Expr LogTransform(Argument t) => t.Leaf(Apply(Function.WeibullLog, shape, scale * t.Smooth));
+    public override Expr LogDensity(Expr x) => Log(shape / x) + shape * Log(x / scale) - Pow(x / scale, shape);
+}

@@ -1,0 +1,2 @@
+global using Cmrs.Symbolic.Expressions;
+global using static Cmrs.Symbolic.Expressions.Build;
