@@ -11,7 +11,7 @@ internal static class Build
     /// <summary>exp(n·ln(1 + x)) becomes (1 + x)ⁿ up to this n; a higher power would magnify the rounding of 1 + x.</summary>
     public const int MaxPlainPower = 8;
 
-    public static readonly Expr Half = new Rational(1, 2);
+    public static readonly Expr OneHalf = new Rational(1, 2);
 
     public static Expr Add(IEnumerable<Expr> operands)
     {
@@ -98,7 +98,7 @@ internal static class Build
         };
     }
 
-    public static Expr Sqrt(Expr x) => Pow(x, Half);
+    public static Expr Sqrt(Expr x) => Pow(x, OneHalf);
 
     public static Expr Exp(Expr x)
     {

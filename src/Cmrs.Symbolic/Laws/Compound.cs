@@ -13,7 +13,11 @@ internal sealed class Compound(Law count, Law severity) : Law
 
     protected override IEnumerable<Law> Parts => [severity];
     public override bool HasHiddenSingularities => count.HasHiddenSingularities || severity.HasHiddenSingularities;
+    public override IEnumerable<Shape> Shapes => ShapesWithBump(severity);
+    public override Expr Narrowness => (1 + MeanCount) * severity.Narrowness;
     public override bool IsCount => severity.IsCount;
+
+    private Expr MeanCount => count is Written ? 10 : -count.LogTransform(new(Symbol.T, Symbol.T)).Derivative(Symbol.T).Substitute(Symbol.T, 0);
 
     public override Expr LogTransform(Argument t)
     {

@@ -10,8 +10,8 @@ internal sealed class InverseGaussian(Expr mean, Expr shape) : Law
 
     public override IEnumerable<Shape> Shapes => [new(Decay, 2 + shape / mean)];
 
-    public override Expr LogTransform(Argument t) => t.Leaf(-shape / mean * Expm1(Half * Log1p(t.Smooth / Decay)));
+    public override Expr LogTransform(Argument t) => t.Leaf(-shape / mean * Expm1(OneHalf * Log1p(t.Smooth / Decay)));
 
     // Γ(1/2) = √π.
-    public override Expr LogDensity(Expr x) => Half * Log(shape / (2 * Pow(x, 3))) - Apply(Function.LogGamma, Half) - Decay * Pow(x - mean, 2) / x;
+    public override Expr LogDensity(Expr x) => OneHalf * Log(shape / (2 * Pow(x, 3))) - Apply(Function.LogGamma, OneHalf) - Decay * Pow(x - mean, 2) / x;
 }

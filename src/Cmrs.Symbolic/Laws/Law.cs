@@ -38,6 +38,9 @@ internal abstract class Law
     /// <summary>Whether K may have singularities besides those of its shapes, so that the abscissa must be searched for.</summary>
     public virtual bool HasHiddenSingularities => Parts.Any(part => part.HasHiddenSingularities);
 
+    /// <summary>A generous bound on mean²/variance for any one bump of the density.</summary>
+    public virtual Expr Narrowness => Add(Shapes.Select(shape => shape.Narrowness));
+
     /// <summary>Whether it takes whole values only.</summary>
     public virtual bool IsCount => false;
 
@@ -45,6 +48,10 @@ internal abstract class Law
 
     /// <summary>ln f(x) for a law with no atom, where that is elementary.</summary>
     public virtual Expr? LogDensity(Expr x) => null;
+
+    /// <summary>The shapes of a part, with one more for the bump that a sum of many draws makes.</summary>
+    protected static IEnumerable<Shape> ShapesWithBump(Law part) =>
+        part.Parts.Any() && part.Shapes.Any() ? part.Shapes.Append(new(null, part.Narrowness)) : part.Shapes;
 }
 
 /// <summary>How a law is written in a model.</summary>

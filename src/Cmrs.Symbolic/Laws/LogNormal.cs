@@ -14,5 +14,5 @@ internal sealed class LogNormal(Expr median, Expr sigma) : Law
     public override IEnumerable<Shape> Shapes => [new(0, 2 + Pow(sigma, -2))];
 
     public override Expr LogTransform(Argument t) => t.Leaf(Apply(Function.LogNormalLog, sigma, median * t.Smooth));
-    public override Expr LogDensity(Expr x) => -Half * Pow(Log(x / median) / sigma, 2) - Log(Sqrt(2) * sigma * x) - Apply(Function.LogGamma, Half);
+    public override Expr LogDensity(Expr x) => -OneHalf * Pow(Log(x / median) / sigma, 2) - Log(Sqrt(2) * sigma * x) - Apply(Function.LogGamma, OneHalf);
 }

@@ -13,6 +13,8 @@ internal sealed class Mixture(IReadOnlyList<(Expr Weight, Law Law)> components) 
 
     public IReadOnlyList<(Expr Weight, Law Law)> Components => components;
     protected override IEnumerable<Law> Parts => components.Select(part => part.Law);
+    public override IEnumerable<Shape> Shapes => Parts.SelectMany(ShapesWithBump);
+    public override Expr Narrowness => Parts.Select(part => part.Narrowness).Aggregate((a, b) => a.Equals(b) ? a : Apply(Function.Max, a, b));
     public override bool IsCount => Parts.All(part => part.IsCount);
 
     public override Expr LogTransform(Argument t) => LogMix(components.Select(part => (part.Weight, part.Law.LogTransform(t))));

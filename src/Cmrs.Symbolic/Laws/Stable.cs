@@ -6,12 +6,12 @@ internal sealed class Stable(Expr index, Expr kappa) : Law
     public static readonly LawDefinition Definition = new("Stable", ["index kappa"], given =>
         new Stable(given.Require("index", given.Positive("index"), x => 1 - x, Relation.Positive, "be below 1"), given.Positive("kappa")));
 
-    public static readonly LawDefinition Levy = new("Levy", ["kappa"], given => new Stable(Half, given.Positive("kappa")));
+    public static readonly LawDefinition Levy = new("Levy", ["kappa"], given => new Stable(OneHalf, given.Positive("kappa")));
 
     public override IEnumerable<Shape> Shapes => [new(0, 1 + Pow(index / (1 - index), 2))];
 
     public override Expr LogTransform(Argument t) => t.Leaf(-kappa * Pow(t.Smooth, index));
 
     public override Expr? LogDensity(Expr x) =>
-        index.Equals(Half) ? Log(kappa / 2) - Apply(Function.LogGamma, Half) - 3 * Half * Log(x) - kappa * kappa / (4 * x) : null;
+        index.Equals(OneHalf) ? Log(kappa / 2) - Apply(Function.LogGamma, OneHalf) - 3 * OneHalf * Log(x) - kappa * kappa / (4 * x) : null;
 }

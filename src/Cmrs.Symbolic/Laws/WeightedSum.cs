@@ -6,6 +6,7 @@ internal sealed class WeightedSum(IReadOnlyList<(Expr Weight, Law Law)> terms) :
     protected override IEnumerable<Law> Parts => terms.Select(term => term.Law);
     public override IEnumerable<Shape> Shapes => terms.SelectMany(term => term.Law.Shapes.Select(shape => shape.Times(term.Weight)));
     public override IEnumerable<Expr> Amounts => terms.SelectMany(term => term.Law.Amounts.Select(amount => amount * term.Weight));
+    public override Expr Narrowness => Add(Parts.Select(part => part.Narrowness));
     public override bool IsCount => terms.All(term => term.Law.IsCount && term.Weight is Number { Value.IsInteger: true });
 
     public static Law Of(IReadOnlyList<(Expr Weight, Law Law)> terms) => terms.Where(term => term.Law != Constant.Nothing).ToList() switch

@@ -96,7 +96,7 @@ internal abstract class Printer
     {
         Number { Value: { IsInteger: true, Sign: >= 0 } value } => new(Integer(value.ToString()), Binding.Atom),
         Symbol symbol => new(Name(symbol), Binding.Atom),
-        Power power when power.Exponent.Equals(Build.Half) => Root(Print(power.Base)),
+        Power power when power.Exponent.Equals(Build.OneHalf) => Root(Print(power.Base)),
         Power power => Raise(Within(Layout(power.Base), Binding.Atom), power.Exponent),
         Call { Function: Function.Exp } call => Exponential(call.Argument),
         Call { Function: Function.RowSum } call => SumOver(Summand(call), Print(call.Operands[1]), null),

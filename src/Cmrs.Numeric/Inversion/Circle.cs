@@ -1,0 +1,31 @@
+namespace Cmrs.Numeric.Inversion;
+
+/// <summary>
+/// The discrete Fourier transform of a lattice law, tilted to the saddle point so that a far mass keeps its relative accuracy.
+/// The only error besides rounding is the wrap-around, which Chernoff's bound makes negligible.
+/// </summary>
+internal static class Circle
+{
+    /// <summary>The most points that the transform may have.</summary>
+    public const int MaxLength = 1 << 23;
+
+    /// <summary>The number of points that the totals need.</summary>
+    public static double Length(Tilt tilt, double unit, double lowest, double highest)
+    {
+        var (above, below) = tilt.Periods(lowest, highest);
+        return Math.Ceiling(Math.Max(4, Math.Max(above, tilt.Right == 0 ? below : Math.Min(below, highest + unit)) / unit + 2) / 2) * 2;
+    }
+
+    /// <summary>The nodes 0 to length/2; the rest are their conjugates.</summary>
+    public static Node[] Nodes(Tilt tilt, double unit, int length) =>
+        tilt.Transform.Evaluate([.. Enumerable.Range(0, length / 2 + 1).Select(k => new Complex(tilt.Point, 2 * Math.PI * k / length / unit))]);
+
+    /// <summary>The same sum for single totals, without the nodes where L is negligible.</summary>
+    public static Contour Through(Tilt tilt, Node[] nodes, Target target, double unit, double lowest, double highest)
+    {
+        var length = 2 * (nodes.Length - 1);
+        var floor = nodes[0].Log.Real - Tilt.Negligible - Math.Log(length) / 2;
+        var points = nodes.Select((node, k) => new ContourPoint(node, (k == 0 || 2 * k == length ? 1.0 : 2.0) / length, 0)).Where(point => !(point.Node.Log.Real < floor));
+        return new(tilt, [.. points], target, double.NegativeInfinity, unit) { Lowest = lowest, Highest = highest, Truncation = 1e-16 };
+    }
+}

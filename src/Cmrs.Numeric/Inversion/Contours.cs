@@ -1,0 +1,84 @@
+namespace Cmrs.Numeric.Inversion;
+
+/// <summary>Chooses contours, and shares each among the totals that it serves well.</summary>
+/// <param name="transform">The transform.</param>
+/// <param name="unit">The span of the lattice; 0 for a density.</param>
+internal sealed class Contours(ITransform transform, double unit = 0)
+{
+    /// <summary>How closely the cruder rule must agree. The finer one is then good to rounding.</summary>
+    private const double Agreement = 2e-12;
+
+    private Contour? last;
+    private double lastCondition;
+
+    public ITransform Transform => transform;
+
+    /// <summary>A rule for one total. With a reach, in tilted standard deviations, it tries the last contour first and makes the next one serve as widely.</summary>
+    public Rule RuleAt(double s, Target target, double reach = 0)
+    {
+        if (reach > 0 && last?.Target == target && Serve(last, s, reach) is { } rule)
+            return rule;
+        var tilt = TiltAt(s, target);
+        var width = Math.Min(reach * tilt.Spread, s / 3);
+        return Remember(Through(tilt, target, s - width, s + width), s).RuleAt(s);
+    }
+
+    /// <summary>A contour for the first of these ascending totals and as many more as lie within the reach.</summary>
+    public (Contour Contour, int Count) Cover(ReadOnlySpan<double> totals, double reach)
+    {
+        var (first, tilt) = (totals[0], TiltAt(totals[0], Target.At));
+        for (; reach > 0.3; reach /= 2)
+        {
+            var count = 1;
+            while (count < totals.Length && totals[count] >= totals[count - 1] && totals[count] <= first + Math.Min(2 * reach * tilt.Spread, 2 * first))
+                count++;
+            if (count == 1)
+                break;
+            var middle = (first + totals[count - 1]) / 2;
+            var contour = Remember(Through(TiltAt(middle, Target.At), Target.At, first, totals[count - 1]), middle);
+            if (unit > 0 || (Serve(contour, first, reach) is not null && Serve(contour, totals[count - 1], reach) is not null))
+                return (contour, count);
+        }
+        return (Through(tilt, Target.At, first, first), 1);
+    }
+
+    public Tilt TiltAt(double s, Target target) => Tilt.For(transform, target == Target.At && s > 0 ? s : s + unit / 2, target);
+
+    private Contour Remember(Contour contour, double centre)
+    {
+        lastCondition = contour.RuleAt(unit > 0 ? Math.Round(centre / unit) * unit : centre).Condition;
+        return last = contour;
+    }
+
+    // Away from its own total a contour loses exp(d²/2) at d standard deviations. Where digits are short already, it may lose little.
+    private Rule? Serve(Contour contour, double s, double reach) =>
+        s >= contour.Lowest && s <= contour.Highest && contour.RuleAt(s) is var rule
+        && rule.Condition <= lastCondition * (lastCondition > 300 ? 3 : 3 * Math.Exp(reach * reach / 2)) && rule.HasConverged(10 * Agreement) ? rule : null;
+
+    private Contour Through(Tilt tilt, Target target, double lowest, double highest)
+    {
+        if (unit > 0)
+        {
+            var length = Circle.Length(tilt, unit, lowest, highest);
+            return length <= Circle.MaxLength
+                ? Circle.Through(tilt, Circle.Nodes(tilt, unit, (int)length), target, unit, lowest, highest)
+                : throw new InversionException(InversionFailure.LatticeTooLarge, length);
+        }
+        return (transform.Landscape.Bends ? Hyperbola.Through(tilt, target, lowest, highest, Agreement) : null)
+            ?? VerticalLine.Through(tilt, target, lowest, highest, Agreement)
+            ?? throw new InversionException(InversionFailure.NotSmooth, 0);
+    }
+}
+
+internal enum InversionFailure
+{
+    LatticeTooLarge,
+    NotSmooth,
+}
+
+/// <summary>No contour of an allowed size does the job.</summary>
+internal sealed class InversionException(InversionFailure failure, double size) : Exception(failure.ToString())
+{
+    public InversionFailure Failure => failure;
+    public double Size => size;
+}

@@ -1,0 +1,68 @@
+namespace Cmrs.Numeric.Inversion;
+
+/// <summary>
+/// The trapezoid rule in u on z = c + a·(sin α + i·sinh(u + iα)) (Weideman and Trefethen 2007). It converges geometrically,
+/// with a few dozen nodes, when the singularities lie on the negative real axis and L doesn't grow where the contour bends.
+/// Otherwise it gives up, and <see cref="VerticalLine"/> takes over.
+/// </summary>
+internal static class Hyperbola
+{
+    private const double FirstStep = 0.12;
+    private const int MaxHalvings = 6;
+    private const int MaxFirstNodes = 240;
+
+    public static Contour? Through(Tilt tilt, Target target, double lowest, double highest, double tolerance)
+    {
+        var transform = tilt.Transform;
+        var scale = Math.Min(tilt.Room, 3 / tilt.Spread);
+
+        // A nearly normal integrand grows beyond the angle π/4, and does best half way to it.
+        var angle = scale < tilt.Room ? Math.PI / 8 : Math.PI / 6;
+        var (sin, cos) = Math.SinCos(angle);
+        Complex At(double u) => new(tilt.Point - 2 * scale * sin * Math.Pow(Math.Sinh(u / 2), 2), scale * cos * Math.Sinh(u));
+
+        var logConstant = Contour.ConstantFor(tilt, target);
+        if (March(transform, At, lowest, logConstant) is not { } nodes)
+            return null;
+        var step = FirstStep;
+        for (var halving = 1; ; halving++)
+        {
+            var between = transform.Evaluate([.. Enumerable.Range(0, nodes.Count - 1).Select(k => At((k + 0.5) * step))]);
+            nodes = [.. Enumerable.Range(0, 2 * nodes.Count - 1).Select(k => k % 2 == 0 ? nodes[k / 2] : between[k / 2])];
+            step /= 2;
+            var points = nodes.Select((node, k) =>
+            {
+                var weight = (k == 0 ? 0.5 : 1) * step / Math.PI * scale * new Complex(cos * Math.Cosh(k * step), sin * Math.Sinh(k * step));
+                return new ContourPoint(node, weight, k % 2 == 0 ? -weight : weight);
+            });
+            var contour = new Contour(tilt, [.. points], target, logConstant) { Lowest = lowest, Highest = highest, Truncation = 1e-17, Halves = true };
+            Rule[] rules = [.. new[] { lowest, (lowest + highest) / 2, highest }.Distinct().Select(contour.RuleAt)];
+            if (Array.TrueForAll(rules, rule => rule.HasConverged(tolerance)))
+                return contour;
+            if (halving == MaxHalvings || !double.IsFinite(rules[0].Mass))
+                return null;
+        }
+    }
+
+    // Walks out until the envelope is negligible; from there the contour may go straight up, and adds nothing.
+    private static List<Node>? March(ITransform transform, Func<double, Complex> at, double s, double logConstant)
+    {
+        var nodes = new List<Node>();
+        while (nodes.Count < MaxFirstNodes)
+        {
+            Complex[] z = [.. Enumerable.Range(nodes.Count, nodes.Count == 0 ? 24 : 8).Select(k => at(k * FirstStep))];
+            var batch = transform.Evaluate(z);
+            var envelope = transform.Landscape.IsTame ? Array.ConvertAll(batch, node => node.Log.Real) : transform.Envelope(z);
+            for (var k = 0; k < z.Length; k++)
+            {
+                nodes.Add(batch[k]);
+                var height = Math.Max(envelope[k], logConstant) - nodes[0].Log.Real + (z[k].Real - nodes[0].Z.Real) * s;
+                if (!(height < 3))
+                    return null;
+                if (height + nodes.Count * FirstStep < -Tilt.Negligible)
+                    return nodes;
+            }
+        }
+        return null;
+    }
+}

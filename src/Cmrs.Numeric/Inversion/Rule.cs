@@ -1,0 +1,34 @@
+namespace Cmrs.Numeric.Inversion;
+
+/// <summary>A quadrature for one total: E[X_i; event] = exp(LogScale)·Re Σ Weights[k]·g_i(Nodes[k]).</summary>
+internal sealed class Rule(Node[] nodes, double logScale)
+{
+    public Node[] Nodes { get; } = nodes;
+    public double LogScale { get; } = logScale;
+    public Complex[] Weights { get; } = new Complex[nodes.Length];
+
+    /// <summary>The weights less those of a cruder rule on the same nodes.</summary>
+    public Complex[] Checks { get; } = new Complex[nodes.Length];
+
+    /// <summary>A bound on the rounding error of each weight.</summary>
+    public double[] Noise { get; } = new double[nodes.Length];
+
+    /// <summary>The event's density or probability, over exp(LogScale).</summary>
+    public double Mass { get; set; }
+
+    /// <summary>The mass less that by the cruder rule.</summary>
+    public double MassCheck { get; set; }
+
+    public double MassNoise { get; set; }
+
+    /// <summary>A relative error that all terms have in common, or that truncation leaves.</summary>
+    public double Slack { get; set; }
+
+    /// <summary>Σ|terms| / |Σ terms|.</summary>
+    public double Condition { get; set; }
+
+    public double MassError => Math.Abs(MassCheck) + MassNoise + Slack * Math.Abs(Mass);
+
+    /// <summary>Whether the two rules agree to a relative tolerance, or as well as rounding lets them.</summary>
+    public bool HasConverged(double tolerance) => Math.Abs(MassCheck) <= Math.Max(tolerance * Mass, MassNoise);
+}

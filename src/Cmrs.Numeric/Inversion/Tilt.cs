@@ -1,0 +1,102 @@
+using Cmrs.Numeric.Special;
+
+namespace Cmrs.Numeric.Inversion;
+
+/// <summary>
+/// The real point c where exp(c·s)·(L(c) − P(S = 0)) is least, held off each end of its interval by a logarithmic barrier.
+/// A contour through it sums terms of about the size of the result, however far out s is.
+/// </summary>
+/// <param name="Transform">The transform.</param>
+/// <param name="Point">c.</param>
+/// <param name="Spread">The standard deviation of S tilted by exp(−c·S), barriers included.</param>
+/// <param name="Left">The nearest singularity on the left.</param>
+/// <param name="Right">The nearest one on the right: the pole of a tail's 1/z, or +∞.</param>
+internal sealed record Tilt(ITransform Transform, double Point, double Spread, double Left, double Right)
+{
+    /// <summary>What lies beyond exp(−Negligible) of the largest term is dropped.</summary>
+    public const double Negligible = 40;
+
+    public double Room => Math.Min(Point - Left, Right - Point);
+
+    /// <summary>The tilt for a target. A tail is taken left of 0 where it is the smaller side and there is room, else as a complement.</summary>
+    public static Tilt For(ITransform transform, double s, Target target)
+    {
+        var abscissa = transform.Landscape.Abscissa;
+        if (target == Target.At)
+            return Solve(transform, s, abscissa, double.PositiveInfinity);
+        if (target == Target.Above && -abscissa * s > 1)
+        {
+            var step = Math.Min(0.01 / s, -0.001 * abscissa);
+            if (Heights(transform, [-step, step]) is [var before, var after] && before - after < 2 * step * s)
+                return Solve(transform, s, abscissa, 0);
+        }
+        return Solve(transform, s, 0, double.PositiveInfinity);
+    }
+
+    /// <summary>
+    /// The least periods P at which the trapezoid rule's copies from s + P and from s − P are negligible,
+    /// by Chernoff's bound at other tilts.
+    /// </summary>
+    public (double Above, double Below) Periods(double lowest, double highest)
+    {
+        double[] Steps(double room) => [.. new[] { 0.25, 1, 3, 9, 27, 100, 400 }.Select(k => k / Spread).Where(step => step < room)
+            .Concat(double.IsFinite(room) ? [0.3 * room, 0.6 * room, 0.85 * room, 0.97 * room] : [])];
+        double[] steps = [0, .. Steps(Point - Left).Select(step => -step), .. Steps(Right - Point)];
+        var heights = Heights(Transform, Array.ConvertAll(steps, step => Point + step));
+        double Period(int side, double s) => steps.Select((step, k) => step * side > 0 ? (Negligible + heights[k] - heights[0] + step * s) / Math.Abs(step) : double.NaN)
+            .Where(period => !double.IsNaN(period)).DefaultIfEmpty(double.PositiveInfinity).Min();
+        return (Period(-1, lowest), Period(1, highest));
+    }
+
+    // Newton's method on ln(tilted mean / s), in the variable ln(c − left) where that exists, inside a bracket.
+    private static Tilt Solve(ITransform transform, double s, double left, double right)
+    {
+        double low = left, high = right, spread = s, stride = 4 / s;
+        var c = right == 0 ? Math.Max(left / 2, -1 / s) : -left * s > 1 ? 0 : left + 1 / s;
+        var best = new Tilt(transform, c, spread, left, right);
+        for (var attempt = 0; attempt < 120; attempt++)
+        {
+            var h = Math.Min(1e-3 * Math.Min(c - left, right - c), 0.02 / spread);
+            var k = Heights(transform, [c - h, c, c + h]);
+            var (near, far) = (h / (c - left), h / (right - c));
+
+            // In units of h, so that nothing overflows.
+            double mean = (k[0] - k[2]) / 2 + near, goal = s * h + far;
+            var variance = Math.Max(k[0] - 2 * k[1] + k[2], 8 * Rounding.Unit * Math.Abs(k[1])) + near * near;
+            var next = double.NaN;
+            if (double.IsFinite(mean) && double.IsFinite(variance) && mean > 0)
+            {
+                var deviation = Math.Sqrt(variance + far * far);
+                spread = Math.Max(deviation / h, spread / 1000);
+                best = new(transform, c, spread, left, right);
+                if (Math.Abs(mean - goal) < 0.1 * deviation)
+                    break;
+                (low, high) = mean > goal ? (c, high) : (low, c);
+                var move = h * Math.Log(mean / goal) / (variance / mean + far * far / goal);
+                stride = Math.Max(2 * stride, 4 / spread);
+                next = double.IsFinite(left) && Math.Abs(move) > 1e-6 * (c - left)
+                    ? left + (c - left) * Math.Exp(Math.Clamp(move / (c - left), -8, 20))
+                    : c + Math.Clamp(move, -stride, stride);
+            }
+            else
+            {
+                (low, high) = c < best.Point || (attempt == 0 && c <= 0) ? (c, high) : (low, c);
+            }
+            c = next > low && next < high ? next : double.IsFinite(low + high) ? (low + high) / 2 : double.IsFinite(low) ? low + stride : high - stride;
+            if (!(c > low && c < high))
+                break;
+        }
+        return best;
+    }
+
+    // ln(L − P(S = 0)) on the real axis.
+    private static double[] Heights(ITransform transform, double[] points)
+    {
+        var nodes = transform.Evaluate(Array.ConvertAll(points, x => new Complex(x, 0)));
+        var logAtom = transform.Landscape.LogAtom;
+        if (double.IsNegativeInfinity(logAtom))
+            return Array.ConvertAll(nodes, node => node.Log.Real);
+        var excess = Contour.ExcessOver(logAtom, transform, nodes);
+        return [.. nodes.Select((node, k) => node.Log.Real + Math.Log(-Elementary.Expm1(-excess[k].Log.Real)))];
+    }
+}

@@ -1,0 +1,59 @@
+using Cmrs.Numeric.Inversion;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace Cmrs.Numeric.Sharing;
+
+/// <summary>Many totals of a lattice law with few risks: one FFT a risk gives them all.</summary>
+internal static class LatticeSweep
+{
+    /// <summary>The transform's length, a power of two, if this way is quicker than a sum for each total.</summary>
+    public static int? Length(Tilt tilt, double unit, double[] totals) =>
+        Circle.Length(tilt, unit, totals[0], totals[^1]) is <= 1 << 20 and var least && tilt.Transform.Risks <= Math.Min(16, totals.Length / 4)
+            ? (int)BitOperations.RoundUpToPowerOf2((uint)least)
+            : null;
+
+    public static Portion[] Over(Tilt tilt, double unit, int length, double[] totals)
+    {
+        var (transform, nodes) = (tilt.Transform, Circle.Nodes(tilt, unit, length));
+        var top = nodes[0].Log.Real;
+        var terms = Array.ConvertAll(nodes, node => Complex.Exp(node.Log - top) / length);
+        var noise = Array.ConvertAll(nodes, node => node.Error + Rounding.Unit * (Math.Log2(length) + 4 + node.Log.Size() + 2 * node.Z.Imaginary * totals[^1]));
+        var means = new (Complex Value, double Error)[transform.Risks, nodes.Length];
+        double[] values = new double[2 * 64 * ITransform.Stride], errors = new double[values.Length];
+        for (var start = 0; start < nodes.Length; start += 64)
+        {
+            var count = Math.Min(64, nodes.Length - start);
+            transform.TiltedMeans(nodes.AsSpan(start, count), 0, values, errors);
+            for (int k = 0, at = 0; k < count; k++, at += 2 * ITransform.Stride)
+            {
+                for (var i = 0; i < transform.Risks; i++)
+                    means[i, start + k] = (new(values[at + i], values[at + i + ITransform.Stride]), errors[at + i] + errors[at + i + ITransform.Stride]);
+            }
+        }
+
+        var portions = Array.ConvertAll(totals, s => new Portion(transform.Risks) { LogScale = top + tilt.Point * s });
+        Sweep(_ => (1, 0), (portion, value, error) => (portion.Mass, portion.MassError) = (value, error));
+        for (var i = 0; i < transform.Risks; i++)
+            Sweep(k => means[i, k], (portion, value, error) => (portion.Amounts[i], portion.Errors[i]) = (value, error));
+        return portions;
+
+        void Sweep(Func<int, (Complex Value, double Error)> factor, Action<Portion, double, double> keep)
+        {
+            transform.Work.Cancellation.ThrowIfCancellationRequested();
+            var (spectrum, squares) = (new Complex[length], 0.0);
+            for (var k = 0; k < nodes.Length; k++)
+            {
+                var (value, error) = factor(k);
+                spectrum[(length - k) % length] = Complex.Conjugate(terms[k] * value);
+                spectrum[k] = terms[k] * value;
+                squares += Math.Pow(2 * terms[k].Size() * (noise[k] * value.Size() + error), 2);
+            }
+            Fourier.Inverse(spectrum, FourierOptions.NoScaling);
+            for (var j = 0; j < totals.Length; j++)
+            {
+                var value = spectrum[(long)Math.Round(totals[j] / unit) % length].Real;
+                keep(portions[j], value, Rounding.Coverage * Math.Sqrt(squares) + noise[0] * Math.Abs(value));
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+namespace Cmrs.Numeric.Sharing;
+
+/// <summary>
+/// The probability or density of an event and each risk's expectation on it, all over exp(LogScale), with absolute errors.
+/// Portions of disjoint events, and of the values of a factor, add.
+/// </summary>
+internal sealed class Portion(int risks)
+{
+    public double LogScale { get; set; } = double.NegativeInfinity;
+    public double Mass { get; set; }
+    public double MassError { get; set; }
+    public double[] Amounts { get; } = new double[risks];
+    public double[] Errors { get; } = new double[risks];
+
+    public bool IsNothing => double.IsNegativeInfinity(LogScale) || (Mass == 0 && MassError == 0);
+    public double LogMass => IsNothing ? double.NegativeInfinity : LogScale + Math.Log(Mass);
+
+    /// <summary>ln of an upper bound on the mass.</summary>
+    public double LogBound => IsNothing ? double.NegativeInfinity : LogScale + Math.Log(Math.Abs(Mass) + MassError);
+
+    public double RelativeError => IsNothing ? 0 : Mass > MassError ? MassError / (Mass - MassError) : double.PositiveInfinity;
+
+    /// <summary>Adds sign·exp(logWeight) times another portion, whose weight may have a relative error.</summary>
+    public Portion Add(Portion other, double logWeight = 0, double weightError = 0, int sign = 1)
+    {
+        if (other.IsNothing || double.IsNegativeInfinity(logWeight))
+            return this;
+        var scale = IsNothing ? other.LogScale + logWeight : Math.Max(LogScale, other.LogScale + logWeight);
+        double mine = IsNothing ? 0 : Math.Exp(LogScale - scale), theirs = Math.Exp(other.LogScale + logWeight - scale);
+        var slack = weightError + Rounding.Unit * (2 + Math.Abs(other.LogScale) + Math.Abs(logWeight));
+        if (theirs == 0)
+            return this;
+        (LogScale, Mass, MassError) = (scale, mine * Mass + sign * theirs * other.Mass, mine * MassError + theirs * (other.MassError + slack * Math.Abs(other.Mass)));
+        for (var i = 0; i < Amounts.Length; i++)
+        {
+            Amounts[i] = mine * Amounts[i] + sign * theirs * other.Amounts[i];
+            Errors[i] = mine * Errors[i] + theirs * (other.Errors[i] + slack * Math.Abs(other.Amounts[i]));
+        }
+        return this;
+    }
+
+    /// <summary>The worst error of a share, Amounts[i]/Mass, against the larger of it and total/(1000·n).</summary>
+    public double ShareError(double total)
+    {
+        var (floor, worst) = (Math.Max(total / (1000.0 * Amounts.Length) * Mass, double.Epsilon), 0.0);
+        for (var i = 0; i < Amounts.Length; i++)
+            worst = Math.Max(worst, Errors[i] / Math.Max(Amounts[i] - Errors[i], floor));
+        var error = worst + RelativeError * (1 + worst) + 2 * Rounding.Unit;
+        return double.IsNaN(error) ? double.PositiveInfinity : error;
+    }
+}

@@ -1,0 +1,71 @@
+using System.Buffers;
+using Cmrs.Numeric.Inversion;
+
+namespace Cmrs.Numeric.Sharing;
+
+/// <summary>
+/// The shares of many risks at many totals of one contour, as a real matrix product, a few totals at a time.
+/// Their errors are taken in full at some probes, and between those from the worse neighbour.
+/// </summary>
+internal sealed class ShareMatrix(ITransform transform)
+{
+    /// <summary>Longer contours don't fit in the cache.</summary>
+    public const int MaxNodes = 1024;
+
+    private const int Probes = 5;
+    private const int BufferDoubles = 5_000_000;
+
+    private readonly int distance = transform.Blocks() * ITransform.BlockSize + 8;
+    private double[] buffer = [];
+
+    /// <summary>Each item's shares are valid until the next is asked for.</summary>
+    public IEnumerable<(double LogMass, double Error, Memory<double> Shares)> Over(Contour contour, double[] totals)
+    {
+        var probes = Enumerable.Range(0, Probes).Select(j => j * (totals.Length - 1) / (Probes - 1)).ToArray();
+        var probeErrors = Portions.Of(transform, [.. probes.Select(j => contour.RuleAt(totals[j]))]).Select((portion, j) => portion.ShareError(totals[probes[j]])).ToArray();
+
+        // The probes measure the cruder rule's error. Where that is small it does as well, at half the work.
+        var crude = contour.Halves && probeErrors.Max() < 2e-10;
+        var atOnce = Math.Clamp(BufferDoubles / distance / MatrixProduct.TileRows, 1, 16) * MatrixProduct.TileRows;
+        if (buffer.Length == 0)
+            buffer = GC.AllocateUninitializedArray<double>(checked(atOnce * distance + 8), pinned: true);
+        for (var start = 0; start < totals.Length; start += atOnce)
+        {
+            var rules = totals.Skip(start).Take(atOnce).Select(contour.RuleAt).ToArray();
+            Multiply(rules, crude);
+            for (var r = 0; r < rules.Length; r++)
+            {
+                var after = Math.Max(1, Array.FindIndex(probes, probe => probe >= start + r));
+                var error = 2 * Math.Max(probeErrors[after - 1], probeErrors[after]) + rules[r].MassError / Math.Abs(rules[r].Mass) + 1e-13;
+                yield return (rules[r].LogScale + Math.Log(rules[r].Mass), error, buffer.AsMemory(Alignment(buffer) + r * distance, transform.Risks));
+            }
+        }
+    }
+
+    private static int Alignment(double[] pinned) => (int)(-System.Runtime.InteropServices.Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0) & 63) / 8;
+
+    private void Multiply(Rule[] rules, bool crude)
+    {
+        Complex Weight(Rule rule, int k) => crude ? (rule.Weights[k] - rule.Checks[k]) / (rule.Mass - rule.MassCheck) : rule.Weights[k] / rule.Mass;
+        var used = Enumerable.Range(0, rules[0].Nodes.Length).Where(k => Array.Exists(rules, rule => !(Weight(rule, k).Size() <= 1e-16))).ToArray();
+        var nodes = Array.ConvertAll(used, k => rules[0].Nodes[k]);
+        var depth = 2 * nodes.Length;
+        var packed = new double[(rules.Length + MatrixProduct.TileRows) * depth];
+        for (var r = 0; r < rules.Length; r++)
+        {
+            for (var k = 0; k < used.Length; k++)
+            {
+                var weight = Weight(rules[r], used[k]);
+                packed[MatrixProduct.PackedIndex(r, 2 * k, depth)] = weight.Real;
+                packed[MatrixProduct.PackedIndex(r, 2 * k + 1, depth)] = -weight.Imaginary;
+            }
+        }
+        transform.Work.For(transform.Blocks(), worthThreads: true, block =>
+        {
+            var values = ArrayPool<double>.Shared.Rent(depth * ITransform.Stride);
+            transform.TiltedMeans(nodes, block, values, null);
+            MatrixProduct.Multiply(packed, rules.Length, depth, values, buffer.AsSpan(Alignment(buffer) + block * ITransform.BlockSize), distance);
+            ArrayPool<double>.Shared.Return(values);
+        });
+    }
+}
