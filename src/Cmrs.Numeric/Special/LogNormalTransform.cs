@@ -34,9 +34,10 @@ internal static class LogNormalTransform
     {
         double variance = sigma * sigma;
         var w = LambertW.Principal(z * variance);
-        bool lessOne = z.Magnitude < SmallArgument;
+        double modulus = z.Magnitude;
+        bool lessOne = modulus < SmallArgument;
         var integrand = new Integrand(variance, w, lessOne);
-        if (!TrapezoidRule.TryIntegrate(integrand, FirstStep(sigma, w), out var value, out var moment))
+        if (!TrapezoidRule.TryIntegrate(integrand, FirstStep(sigma, modulus, w), out var value, out var moment))
             return TransformValue.Unavailable;
 
         double density = 1 / (sigma * Math.Sqrt(2 * Math.PI));
@@ -46,21 +47,24 @@ internal static class LogNormalTransform
         var whole = lessOne ? 1 + integral : integral;
         var mean = Complex.Exp(-w) * moment.Value * density / whole;
 
-        double termError = TransformValue.Ulp * (4 + sigma);
+        double termError = TransformValue.Ulp * (6 + 1.5 * sigma);
         double valueError = value.Error(termError) * (lessOne ? (integral / whole).Magnitude : 1);
         double saddleError = TransformValue.Ulp * (3 * saddleLog.Magnitude + w.Magnitude);
         return TransformValue.Checked(log, mean, Math.Max(valueError, moment.Error(termError)) + saddleError);
     }
 
     /// <summary>
-    /// Fitted so that it seldom needs halving: the step is limited by the width of the peak, σ/√|1 + W|, and by the
-    /// strip |Im t| &lt; π/2 in which exp(−eᵗ) decays, and bending the path narrows that strip.
+    /// Fitted so that it seldom needs halving. The step is limited by the width of the peak, σ/√|1 + W|, and by the
+    /// strip |Im t| &lt; π/2 in which exp(−zeᵗ) decays. Bending the path narrows that strip. For small z the
+    /// integrand of L′ peaks at t = σ², and a decay n deviations beyond that has its error damped by exp(−n²/2).
     /// </summary>
-    private static double FirstStep(double sigma, Complex w)
+    private static double FirstStep(double sigma, double modulus, Complex w)
     {
-        double byPeak = 0.48 * sigma / Math.Sqrt((1 + w).Magnitude);
+        double byPeak = 0.45 * sigma / Math.Sqrt((1 + w).Magnitude);
         double angle = w.Phase;
-        double byStrip = 0.25 / (1 + 0.06 * angle * angle);
+        double byStrip = 0.24 / (1 + 0.06 * angle * angle);
+        double beyond = Math.Clamp(-Math.Log(modulus) / sigma - sigma, 0, 7);
+        byStrip /= 1 - beyond * beyond / 80;
         return byPeak * byStrip / Math.Sqrt(byPeak * byPeak + byStrip * byStrip);
     }
 

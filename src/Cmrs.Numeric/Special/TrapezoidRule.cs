@@ -11,7 +11,7 @@ internal interface ITransformIntegrand
 
 /// <summary>
 /// The trapezoid rule on the whole real line, for analytic integrands that decay steadily on both sides of a bulk
-/// near 0. Its error is about exp(−2πd/h) in a strip of half-width d, so halving the step h at least squares it.
+/// near 0. Its error is about exp(−2πd/h) in a strip of half-width d, so halving the step h about squares it.
 /// </summary>
 internal static class TrapezoidRule
 {

@@ -10,7 +10,7 @@ namespace Cmrs.Numeric.Special;
 internal readonly struct WeibullRay(double shape, double power, Complex z)
 {
     /// <summary>−ln of the error wanted from the rule of twice the step.</summary>
-    private const double CoarseDigits = 19;
+    private const double CoarseExponent = 19;
 
     private readonly double modulus = z.Magnitude;
     private readonly double phase = Math.Abs(z.Phase);
@@ -24,14 +24,16 @@ internal readonly struct WeibullRay(double shape, double power, Complex z)
         double low = phase - Math.PI / 2;
         double high = Math.Min(phase + Math.PI / 2, Math.PI / (2 * shape));
         double angle = (low + high) / 2;
-        return (angle, PeakOn(angle).Position, Math.PI * (high - low) / 2 / (CoarseDigits + 4));
+        return (angle, PeakOn(angle).Position, Math.PI * (high - low) / 2 / (CoarseExponent + 4));
     }
 
     /// <summary>For k &gt; 1: the least M, which is at a saddle point, keeping well inside |kβ| &lt; π/2.</summary>
     private (double Angle, double Peak, double Step) NearSaddle()
     {
         double low = 0, high = Math.PI / (4 * shape);
-        double angle = z.Imaginary == 0 ? 0 : Math.Min(high, phase);
+
+        // A nearly real z keeps a nearly real ray, so that a tiny Im ln L stays accurate.
+        double angle = Math.Min(high, Math.Atan2(z.Imaginary, Math.Abs(z.Real)));
         var peak = PeakOn(angle);
         double curvature = 0;
         for (int i = 0; i < 60; i++)
@@ -48,16 +50,14 @@ internal readonly struct WeibullRay(double shape, double power, Complex z)
                 low = angle;
 
             // Stop when a better angle could lower M by little.
-            if (Math.Abs(slope) * (high - low) < 0.1)
+            if (Math.Abs(slope) * (high - low) < 0.1 || slope * slope < 0.05 * curvature)
                 break;
             double newton = angle - slope * (1 / second).Real;
-            if (slope * slope < 0.05 * curvature)
-                break;
             angle = newton > low && newton < high ? newton : (low + high) / 2;
             peak = PeakOn(angle);
         }
 
-        double reach = Math.Sqrt(2 * CoarseDigits / curvature);
+        double reach = Math.Sqrt(2 * CoarseExponent / curvature);
         double step = Math.Min(StepForSide(angle, peak.Height, reach, 1), StepForSide(angle, peak.Height, reach, -1));
         return (angle, peak.Position, step);
     }
@@ -67,10 +67,10 @@ internal readonly struct WeibullRay(double shape, double power, Complex z)
     {
         double best = 0;
         double width = Math.Min(reach, 0.9 * (Math.PI / (2 * shape) - side * angle));
-        for (int i = 0; i < 40 && Math.PI * width / CoarseDigits > best; i++, width *= 0.7)
+        for (int i = 0; i < 40 && Math.PI * width / CoarseExponent > best; i++, width *= 0.7)
         {
             double rise = Math.Max(0, PeakOn(angle + side * width).Height - height);
-            double step = Math.PI * width / (CoarseDigits + 1 + rise);
+            double step = Math.PI * width / (CoarseExponent + 1 + rise);
             if (step > best)
                 best = step;
         }
