@@ -1,0 +1,186 @@
+namespace Cmrs.Tables;
+
+/// <summary>
+/// Splits a stream of bytes into rows and cells. CSV packages decode the whole stream to UTF-16 and fix the separator on
+/// the first line; this reader has to try separators below title rows and to mix UTF-8 with Windows-1252.
+/// </summary>
+internal sealed class CsvScanner
+{
+    /// <summary>The separator of a file that has one column.</summary>
+    public const byte NoSeparator = (byte)'\n';
+
+    private const int InitialBufferBytes = 1 << 16;
+
+    private readonly Stream source;
+    private readonly string name;
+    private readonly CancellationToken cancellation;
+    private byte[] buffer = new byte[InitialBufferBytes];
+    private int position, filled;
+    private long discarded;
+    private bool ended;
+
+    // Where the scanned row ends, and the line ends inside its quotes.
+    private int rowEnd, quotedLineEnds;
+
+    public CsvScanner(Stream source, string name, CancellationToken cancellation)
+    {
+        this.source = source;
+        this.name = name;
+        this.cancellation = cancellation;
+        Refill();
+        while (Unread.StartsWith(TextEncoding.Utf8Mark)) position += TextEncoding.Utf8Mark.Length;
+    }
+
+    public enum Outcome
+    {
+        Row,
+        End,
+        UnclosedQuote,
+        TooLong,
+        TooWide,
+        NeedsMoreBytes,
+    }
+
+    public Row Row { get; } = new();
+
+    public int Line { get; private set; } = 1;
+
+    /// <summary>The bytes that are in the buffer and not yet passed.</summary>
+    public ReadOnlySpan<byte> Unread => buffer.AsSpan(position, filled - position);
+
+    /// <summary>The share of the bytes taken from the stream that has been passed.</summary>
+    public double Progress => (double)(discarded + position) / (discarded + filled);
+
+    /// <summary>Splits the next row into <see cref="Row"/> without passing it.</summary>
+    public Outcome Peek(byte separator)
+    {
+        while (true)
+        {
+            Outcome outcome = Scan(separator);
+            if (outcome == Outcome.Row && rowEnd - position > TableLimits.MaxRowBytes) return Outcome.TooLong;
+            if (outcome != Outcome.NeedsMoreBytes) return outcome;
+            if (filled - position > TableLimits.MaxRowBytes) return Outcome.TooLong;
+            Refill();
+        }
+    }
+
+    /// <summary>Splits and passes the next row. False at the end of the file.</summary>
+    public bool Next(byte separator)
+    {
+        Outcome outcome = Peek(separator);
+        if (outcome == Outcome.End) return false;
+        if (outcome != Outcome.Row || Line > TableLimits.MaxLines) throw Fault(outcome);
+        position = rowEnd;
+        Line += 1 + quotedLineEnds;
+        return true;
+    }
+
+    /// <summary>Passes one line, whatever quotes it holds. False at the end of the file.</summary>
+    public bool SkipLine()
+    {
+        int length;
+        while (((length = Unread.IndexOfAny((byte)'\r', (byte)'\n')) < 0 || position + length + 1 == filled) && !ended)
+        {
+            if (filled - position > TableLimits.MaxRowBytes) throw Fault(Outcome.TooLong);
+            Refill();
+        }
+        if (length < 0) return false;
+        position += length + (Unread[length..].StartsWith("\r\n"u8) ? 2 : 1);
+        Line++;
+        return true;
+    }
+
+    public ModelException Fault(Outcome outcome) => new($"{name}:{Line}: " + outcome switch
+    {
+        Outcome.UnclosedQuote => "a cell opens a quote that is not closed; write a quote inside a quoted cell as \"\"",
+        Outcome.TooLong => $"the row is longer than the limit of {Wording.Size(TableLimits.MaxRowBytes)}"
+            + (Unread.Contains((byte)'"') ? "; look for a quote that is not closed" : ""),
+        Outcome.TooWide => $"the row has more than the limit of {Wording.Count(TableLimits.MaxColumns)} columns",
+        _ => $"the file has more than the limit of {Wording.Count(TableLimits.MaxLines)} lines",
+    });
+
+    private Outcome Scan(byte separator)
+    {
+        var data = new ReadOnlySpan<byte>(buffer, 0, filled);
+        int at = position;
+        if (at == data.Length) return ended ? Outcome.End : Outcome.NeedsMoreBytes;
+        Row row = Row;
+        row.Start(buffer, Line);
+        quotedLineEnds = 0;
+
+        // The high bit of any byte in the row, set too by a quoted cell that needs decoding or unescaping.
+        int seen = 0;
+        while (true)
+        {
+            int start = at, opening = at, closing = -1, lineEnds = 0;
+            while (opening < data.Length && data[opening] == ' ' && separator != ' ') opening++;
+            if (opening < data.Length && data[opening] == '"')
+            {
+                closing = FindClosingQuote(data, opening + 1, out lineEnds, out bool isPlain);
+                if (closing < 0) return ended ? Outcome.UnclosedQuote : Outcome.NeedsMoreBytes;
+                if (!isPlain) seen |= 0x80;
+                at = closing + 1;
+            }
+
+            for (; (uint)at < (uint)data.Length; at++)
+            {
+                byte code = data[at];
+                if (code == separator || (code <= '\r' && code is (byte)'\n' or (byte)'\r')) break;
+                seen |= code;
+            }
+
+            // One byte of look-ahead tells \r from \r\n.
+            if (at + 1 >= data.Length && !ended) return Outcome.NeedsMoreBytes;
+            if (row.Count == TableLimits.MaxColumns) return Outcome.TooWide;
+
+            if (closing >= 0 && (at == closing + 1 || Spaces.Trim(data[(closing + 1)..at]).IsEmpty))
+            {
+                row.Add(opening + 1, closing, CellKind.Quoted);
+                quotedLineEnds += lineEnds;
+            }
+            else
+            {
+                // Text follows the quotes, as in "Big" Joe. Over several lines, two stray quotes would swallow rows.
+                if (lineEnds > 0) return Outcome.UnclosedQuote;
+                row.Add(start, at, CellKind.Text);
+            }
+
+            if (at == data.Length) break;
+            byte ending = data[at++];
+            if (ending == '\r' && at < data.Length && data[at] == '\n') at++;
+            if (ending is (byte)'\n' or (byte)'\r') break;
+        }
+        row.IsPlain = seen < 0x80;
+        rowEnd = at;
+        return Outcome.Row;
+    }
+
+    private static int FindClosingQuote(ReadOnlySpan<byte> data, int start, out int lineEnds, out bool isPlain)
+    {
+        lineEnds = 0;
+        isPlain = true;
+        for (int at = start; at < data.Length; at++)
+        {
+            byte code = data[at];
+            if (code is >= (byte)' ' and < 0x80 and not (byte)'"') continue;
+            if (code == '"' && (at + 1 == data.Length || data[at + 1] != '"')) return at;
+            isPlain = false;
+            if (code == '"') at++;
+            if (code == '\r' || (code == '\n' && data[at - 1] != '\r')) lineEnds++;
+        }
+        return -1;
+    }
+
+    private void Refill()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        byte[] target = filled - position > buffer.Length / 2 ? new byte[2 * buffer.Length] : buffer;
+        Unread.CopyTo(target);
+        buffer = target;
+        discarded += position;
+        filled -= position;
+        position = 0;
+        filled += source.ReadAtLeast(buffer.AsSpan(filled), buffer.Length - filled, throwOnEndOfStream: false);
+        ended = filled < buffer.Length;
+    }
+}

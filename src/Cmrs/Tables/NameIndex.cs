@@ -1,0 +1,75 @@
+using System.Numerics;
+
+namespace Cmrs.Tables;
+
+/// <summary>An open-addressing hash table over a <see cref="NameList"/>, at six bytes a name.</summary>
+internal sealed class NameIndex
+{
+    // Hashing a batch before probing lets the processor overlap the cache misses.
+    private const int BatchSize = 256;
+
+    private readonly NameList names;
+
+    // A slot holds position + 1 in its low bits and part of the hash in the rest; 0 is free.
+    private readonly uint[] slots;
+    private readonly uint positionMask;
+
+    public NameIndex(NameList names)
+    {
+        this.names = names;
+        slots = new uint[names.Count + names.Count / 2 + 1];
+        positionMask = BitOperations.RoundUpToPowerOf2((uint)names.Count + 1) - 1;
+        var hashes = new uint[BatchSize];
+        for (int start = 0; start < names.Count; start += BatchSize)
+        {
+            InsertBatch(start, hashes.AsSpan(0, Math.Min(BatchSize, names.Count - start)));
+        }
+    }
+
+    public (int First, int Second)? FirstDuplicate { get; private set; }
+
+    public int Find(ReadOnlySpan<byte> name)
+    {
+        uint hash = Hash(name);
+        for (int slot = Home(hash); slots[slot] != 0; slot = Next(slot))
+        {
+            if (MayMatch(slot, hash) && names.Utf8(Position(slot)).SequenceEqual(name)) return Position(slot);
+        }
+        return -1;
+    }
+
+    private void InsertBatch(int start, Span<uint> hashes)
+    {
+        for (int i = 0; i < hashes.Length; i++) hashes[i] = Hash(names.Utf8(start + i));
+        for (int i = 0; i < hashes.Length; i++) _ = Volatile.Read(ref slots[Home(hashes[i])]);
+        for (int i = 0; i < hashes.Length; i++)
+        {
+            uint hash = hashes[i];
+            int slot = Home(hash);
+            while (slots[slot] != 0 && !(MayMatch(slot, hash) && AreEqual(Position(slot), start + i))) slot = Next(slot);
+            if (slots[slot] == 0) slots[slot] = Tag(hash) | (uint)(start + i + 1);
+            else FirstDuplicate ??= (Position(slot), start + i);
+        }
+    }
+
+    // HashCode is seeded per process, so no file can be built to collide.
+    private static uint Hash(ReadOnlySpan<byte> name)
+    {
+        var hash = new HashCode();
+        hash.AddBytes(name);
+        return (uint)hash.ToHashCode();
+    }
+
+    private bool AreEqual(int first, int second) => names.Utf8(first).SequenceEqual(names.Utf8(second));
+
+    private int Home(uint hash) => (int)((ulong)hash * (uint)slots.Length >> 32);
+
+    private int Next(int slot) => slot + 1 == slots.Length ? 0 : slot + 1;
+
+    // The hash's high bits choose the slot, so the tag takes its low bits.
+    private uint Tag(uint hash) => hash * (positionMask + 1);
+
+    private bool MayMatch(int slot, uint hash) => (slots[slot] & ~positionMask) == Tag(hash);
+
+    private int Position(int slot) => (int)(slots[slot] & positionMask) - 1;
+}

@@ -1,0 +1,113 @@
+using System.Globalization;
+using System.Text;
+
+namespace Cmrs.Tables;
+
+/// <summary>Reads numbers as people and spreadsheets write them, correctly rounded and without regard to the locale.</summary>
+internal static class NumberParser
+{
+    private const int MaxPlainLength = 18;
+    private const long MaxExactWhole = 1L << 53;
+    private const int ExponentCap = 100_000;
+
+    private static ParsedNumber NotANumber => new() { Fault = "is not a number" };
+
+    /// <summary>The fast path: digits with at most one <paramref name="mark"/>, few enough to be exact.</summary>
+    public static bool TryParsePlain(ReadOnlySpan<byte> text, char mark, out double value)
+    {
+        value = 0;
+        if (text.Length is 0 or > MaxPlainLength) return false;
+        long digits = 0;
+        int decimals = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            uint digit = (uint)(text[i] - '0');
+            if (digit <= 9) digits = 10 * digits + digit;
+            else if (text[i] == mark && mark != ParsedNumber.NoMark && decimals == 0 && i < text.Length - 1) decimals = text.Length - 1 - i;
+            else return false;
+        }
+        value = digits / ParsedNumber.PowersOfTen[decimals];
+        return digits <= MaxExactWhole;
+    }
+
+    /// <summary>Reads a workbook's number cell, whose point says nothing about the text cells beside it.</summary>
+    public static ParsedNumber ParseStored(ReadOnlySpan<byte> text)
+    {
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value)) return NotANumber;
+        return value == 0 ? Parse(text) with { Mark = ParsedNumber.NoMark } : new ParsedNumber { Value = value };
+    }
+
+    public static ParsedNumber Parse(ReadOnlySpan<byte> text)
+    {
+        if (text.Length > TableLimits.MaxNumberBytes) return new ParsedNumber { Fault = "is too long to be a number" };
+        var affixes = default(NumberAffixes);
+        if (!affixes.TryStrip(ref text)) return NotANumber;
+
+        // The digits alone, with room to append an exponent.
+        Span<byte> digits = stackalloc byte[text.Length + 12];
+        var mantissa = default(Mantissa);
+        if (!mantissa.TryRead(ref text, digits)) return NotANumber;
+        int exponent = 0;
+        if (!text.IsEmpty && !TryReadExponent(text, out exponent)) return NotANumber;
+
+        var number = new ParsedNumber
+        {
+            Mark = mantissa.Mark,
+            IsAmbiguous = mantissa.IsAmbiguous && text.IsEmpty,
+            Scale = affixes.Scale,
+            Currency = affixes.Currency,
+        };
+        double size = Round(digits, mantissa.DigitCount, number.IsAmbiguous ? 0 : exponent - mantissa.Decimals - affixes.Scale);
+        if (double.IsInfinity(size)) number.Fault = "is too large for a double";
+        if (size == 0 && digits[..mantissa.DigitCount].ContainsAnyExcept((byte)'0')) number.Fault = "is too small for a double";
+        number.Value = affixes.IsNegative && size != 0 ? -size : size;
+        return number;
+    }
+
+    private static double Round(Span<byte> digits, int count, int exponent)
+    {
+        if (Math.Abs(exponent) < ParsedNumber.PowersOfTen.Length && TryParsePlain(digits[..count], ParsedNumber.NoMark, out double whole))
+        {
+            return exponent < 0 ? whole / ParsedNumber.PowersOfTen[-exponent] : whole * ParsedNumber.PowersOfTen[exponent];
+        }
+        digits[count] = (byte)'e';
+        exponent.TryFormat(digits[(count + 1)..], out int written, default, CultureInfo.InvariantCulture);
+        return double.Parse(digits[..(count + 1 + written)], NumberStyles.AllowExponent, CultureInfo.InvariantCulture);
+    }
+
+    // E-03, ×10^-3 or ×10⁻³.
+    private static bool TryReadExponent(ReadOnlySpan<byte> text, out int exponent)
+    {
+        exponent = 0;
+        text = Spaces.Trim(text);
+        bool isRaised = false;
+        if (!Skip(ref text, "e"u8) && !Skip(ref text, "E"u8))
+        {
+            bool isProduct = Skip(ref text, "×"u8) || Skip(ref text, "x"u8) || Skip(ref text, "X"u8) || Skip(ref text, "*"u8) || Skip(ref text, "·"u8);
+            text = Spaces.Trim(text);
+            if (!isProduct || !Skip(ref text, "10"u8)) return false;
+            isRaised = !Skip(ref text, "^"u8) && !Skip(ref text, "**"u8);
+        }
+
+        bool isNegative = isRaised ? Skip(ref text, "⁻"u8) : Skip(ref text, "-"u8) || Skip(ref text, "−"u8) || Skip(ref text, "–"u8);
+        if (!isNegative) Skip(ref text, isRaised ? "⁺"u8 : "+"u8);
+        if (text.IsEmpty) return false;
+        while (!text.IsEmpty)
+        {
+            Rune.DecodeFromUtf8(text, out Rune symbol, out int length);
+            int digit = symbol.IsBmp ? (isRaised ? "⁰¹²³⁴⁵⁶⁷⁸⁹" : "0123456789").IndexOf((char)symbol.Value) : -1;
+            if (digit < 0) return false;
+            exponent = Math.Min(10 * exponent + digit, ExponentCap);
+            text = text[length..];
+        }
+        if (isNegative) exponent = -exponent;
+        return true;
+    }
+
+    private static bool Skip(ref ReadOnlySpan<byte> text, ReadOnlySpan<byte> prefix)
+    {
+        if (!text.StartsWith(prefix)) return false;
+        text = text[prefix.Length..];
+        return true;
+    }
+}

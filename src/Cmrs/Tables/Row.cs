@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.Unicode;
+
+namespace Cmrs.Tables;
+
+/// <summary>The current row of a file, as ranges of its reader's buffer. It is reused for every row.</summary>
+internal sealed class Row
+{
+    private byte[] bytes = [];
+    private byte[] cleaned = [];
+    private Cell[] cells = new Cell[16];
+
+    public int Line { get; private set; }
+
+    public int Count { get; private set; }
+
+    /// <summary>Set by the reader when no cell needs decoding or unescaping.</summary>
+    public bool IsPlain { get; set; }
+
+    public void Start(byte[] buffer, int line)
+    {
+        bytes = buffer;
+        Line = line;
+        Count = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int start, int end, CellKind kind)
+    {
+        if (Count == cells.Length) Array.Resize(ref cells, 2 * Count);
+        cells[Count++] = new Cell(start, end - start, kind);
+    }
+
+    public CellKind Kind(int index) => index < Count ? cells[index].Kind : CellKind.Text;
+
+    /// <summary>A cell as trimmed UTF-8, empty past the end of the row. The next call may overwrite it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<byte> Text(int index)
+    {
+        if (index >= Count) return default;
+        Cell cell = cells[index];
+        var text = new ReadOnlySpan<byte>(bytes, cell.Start, cell.Length);
+        return IsPlain && text.Length > 0 && text[0] > ' ' && text[text.Length - 1] > ' ' ? text : Clean(text, cell.Kind);
+    }
+
+    /// <summary>The position of the first cell at or after <paramref name="start"/> that holds something, or -1.</summary>
+    public int FirstFilled(int start)
+    {
+        for (int index = start; index < Count; index++)
+        {
+            if (!Text(index).IsEmpty) return index;
+        }
+        return -1;
+    }
+
+    // The encoding is decided cell by cell: a pipe cannot be read twice, and a bad byte in one cell must not garble another.
+    private ReadOnlySpan<byte> Clean(ReadOnlySpan<byte> text, CellKind kind)
+    {
+        if (IsPlain) return Spaces.Trim(text);
+        bool isUtf8 = Utf8.IsValid(text);
+        if (isUtf8 && !text.ContainsAny((byte)'"', (byte)'\r')) return Spaces.Trim(text);
+
+        if (cleaned.Length < 3 * text.Length) cleaned = new byte[6 * text.Length];
+        int length = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            byte code = text[i];
+            if (code == '"' && kind == CellKind.Quoted) i++;
+            if (code == '\r' && text[i..] is [_, (byte)'\n', ..]) continue;
+            if (code < 0x80 || isUtf8) cleaned[length++] = code == '\r' ? (byte)'\n' : code;
+            else length += new Rune(TextEncoding.FromWindows1252(code)).EncodeToUtf8(cleaned.AsSpan(length));
+        }
+        return Spaces.Trim(cleaned.AsSpan(0, length));
+    }
+
+    private readonly record struct Cell(int Start, int Length, CellKind Kind);
+}

@@ -1,0 +1,47 @@
+using System.Text;
+
+namespace Cmrs.Tables;
+
+/// <summary>Tells the encoding of text from its bytes.</summary>
+internal static class TextEncoding
+{
+    // Windows-1252 differs from Latin-1 only at 0x80-0x9F. This table spares loading the code-page assembly.
+    private const string Windows1252From80 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
+
+    public static ReadOnlySpan<byte> Utf8Mark => [0xEF, 0xBB, 0xBF];
+
+    /// <summary>The UTF-16 or UTF-32 encoding that the start of a file shows, or null for UTF-8 and Windows-1252.</summary>
+    public static Encoding? DetectWide(ReadOnlySpan<byte> head) => head switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+        _ => head.Contains((byte)0) ? DetectUnmarkedUtf16(head) : null,
+    };
+
+    /// <summary>Whether bytes hold a control character that text does not.</summary>
+    public static bool LooksBinary(ReadOnlySpan<byte> bytes) => bytes.ContainsAnyInRange((byte)0, (byte)8);
+
+    public static string DecodeWindows1252(ReadOnlySpan<byte> bytes)
+    {
+        var text = new char[bytes.Length];
+        for (int i = 0; i < bytes.Length; i++) text[i] = FromWindows1252(bytes[i]);
+        return new string(text);
+    }
+
+    public static char FromWindows1252(byte code) => code is >= 0x80 and < 0xA0 ? Windows1252From80[code - 0x80] : (char)code;
+
+    // Digits, separators and line ends have a zero high byte, so the zeros fall on one side of the pairs.
+    private static Encoding? DetectUnmarkedUtf16(ReadOnlySpan<byte> head)
+    {
+        int pairs = head.Length / 2, firstZeros = 0, secondZeros = 0;
+        for (int pair = 0; pair < pairs; pair++)
+        {
+            if (head[2 * pair] == 0) firstZeros++;
+            if (head[2 * pair + 1] == 0) secondZeros++;
+        }
+        if (8 * Math.Max(firstZeros, secondZeros) < pairs) return null;
+        return secondZeros > 4 * firstZeros ? Encoding.Unicode : firstZeros > 4 * secondZeros ? Encoding.BigEndianUnicode : null;
+    }
+}

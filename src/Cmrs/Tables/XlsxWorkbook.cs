@@ -1,0 +1,89 @@
+using System.Text;
+
+namespace Cmrs.Tables;
+
+/// <summary>What a workbook's sheets have in common: their list, the shared text and the date styles.</summary>
+internal sealed class XlsxWorkbook
+{
+    private readonly XlsxPackage package;
+    private readonly string name;
+    private readonly List<Sheet> sheets = [];
+    private readonly NameList sharedText = new();
+
+    public XlsxWorkbook(XlsxPackage package, string name)
+    {
+        this.package = package;
+        this.name = name;
+        string? path = package.RelationshipsOf("").Find(link => link.Kind == "officeDocument")?.Path;
+        if (path is null || !path.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)) throw NotAWorkbook();
+
+        List<XlsxPackage.Relationship> links = package.RelationshipsOf(path);
+        ReadSheetList(path, links, out bool countsFrom1904);
+        Dates = new XlsxDates(countsFrom1904);
+        if (links.Find(link => link.Kind == "sharedStrings") is { } strings) ReadSharedText(strings.Path);
+        if (links.Find(link => link.Kind == "styles") is { } styles)
+        {
+            using XlsxPart part = package.Open(styles.Path);
+            Dates.ReadStyles(part);
+        }
+    }
+
+    public XlsxDates Dates { get; }
+
+    public ReadOnlySpan<byte> SharedText(int index) =>
+        index < sharedText.Count ? sharedText.Utf8(index) : throw new InvalidDataException("a cell refers to text that is missing");
+
+    public XlsxPart Open(Sheet sheet) => package.Open(sheet.Path);
+
+    /// <summary>The requested sheet, or else every sheet with the hidden ones last.</summary>
+    public IEnumerable<Sheet> SheetsToTry(string? requested)
+    {
+        if (requested is null) return sheets.OrderBy(sheet => sheet.IsHidden).DistinctBy(sheet => sheet.Path, StringComparer.OrdinalIgnoreCase);
+        Sheet? match = sheets.Find(sheet => sheet.Name == requested)
+            ?? sheets.Find(sheet => sheet.Name.Trim().Equals(requested.Trim(), StringComparison.OrdinalIgnoreCase));
+        return match is not null ? [match] : throw new ModelException(
+            $"{name}: there is no sheet {Wording.Quote(requested)}; the sheets are {Wording.List(sheets.ConvertAll(sheet => sheet.Name))}");
+    }
+
+    private void ReadSheetList(string path, List<XlsxPackage.Relationship> links, out bool countsFrom1904)
+    {
+        Dictionary<string, string> paths = [];
+        foreach (XlsxPackage.Relationship link in links)
+        {
+            if (link.Kind == "worksheet") paths[link.Id] = link.Path;
+        }
+
+        countsFrom1904 = false;
+        using XlsxPart part = package.Open(path);
+        part.LimitSize(XlsxPart.MaxIndexBytes);
+        while (part.NextElement())
+        {
+            if (part.Name == "workbookPr") countsFrom1904 |= part.Attribute("date1904") is "1" or "true";
+            if (part.Name != "sheet" || !paths.TryGetValue(part.PrefixedAttribute("id") ?? "", out string? sheetPath)) continue;
+            if (sheets.Count == TableLimits.MaxSheets)
+            {
+                throw new ModelException($"{name}: the workbook has more than the limit of {Wording.Count(TableLimits.MaxSheets)} sheets");
+            }
+            sheets.Add(new Sheet(part.Attribute("name") ?? "", sheetPath, part.Attribute("state") is "hidden" or "veryHidden"));
+        }
+        if (sheets.Count == 0) throw NotAWorkbook();
+    }
+
+    private void ReadSharedText(string path)
+    {
+        using XlsxPart part = package.Open(path);
+        part.LimitSize(TableLimits.MaxWorkbookMemoryBytes);
+        var text = new StringBuilder();
+        while (part.NextElement())
+        {
+            if (part.Name != "si") continue;
+            part.AppendRichText(text.Clear());
+            sharedText.Add(XlsxPart.Unescape(text));
+        }
+    }
+
+    private ModelException NotAWorkbook() =>
+        new($"{name}: this is a zip archive but not an .xlsx workbook; unpack it, or save an .ods or .xlsb file as .xlsx or CSV");
+
+    public sealed record Sheet(string Name, string Path, bool IsHidden);
+}
