@@ -34,6 +34,9 @@ internal sealed class Row
 
     public CellKind Kind(int index) => index < Count ? cells[index].Kind : CellKind.Text;
 
+    /// <summary>A cell's bytes as the file holds them.</summary>
+    public ReadOnlySpan<byte> Raw(int index) => bytes.AsSpan(cells[index].Start, cells[index].Length);
+
     /// <summary>A cell as trimmed UTF-8, empty past the end of the row. The next call may overwrite it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Text(int index)

@@ -69,6 +69,10 @@ internal sealed class TableBuilder
         {
             throw IdColumn.Fault(row.Line, $"holds {Wording.Quote(id)}, which is longer than the limit of {Wording.Size(TableLimits.MaxIdBytes)} for an id");
         }
+        if (!row.IsPlain && TextEncoding.LooksLikeOtherCodePage(row.Raw(header.NamePosition)))
+        {
+            throw IdColumn.Fault(row.Line, $"holds {Wording.Quote(id)}, which seems to be neither UTF-8 nor Windows-1252; save the file as UTF-8");
+        }
         return kind == CellKind.Number && id.ContainsAny(".Ee"u8) ? AsDisplayed(id) : id;
     }
 

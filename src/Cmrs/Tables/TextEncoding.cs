@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Unicode;
 
 namespace Cmrs.Tables;
 
@@ -23,6 +24,19 @@ internal static class TextEncoding
     /// <summary>Whether bytes hold a control character that text does not.</summary>
     public static bool LooksBinary(ReadOnlySpan<byte> bytes) => bytes.ContainsAnyInRange((byte)0, (byte)8);
 
+    /// <summary>Whether bytes are neither UTF-8 nor Western text, which does not put four accented letters in a row.</summary>
+    public static bool LooksLikeOtherCodePage(ReadOnlySpan<byte> bytes)
+    {
+        const byte NoBreakSpace = 0xA0;
+        int run = 0;
+        foreach (byte code in bytes)
+        {
+            run = code is >= 0x80 and not NoBreakSpace ? run + 1 : 0;
+            if (run == 4) return !Utf8.IsValid(bytes);
+        }
+        return false;
+    }
+
     public static string DecodeWindows1252(ReadOnlySpan<byte> bytes)
     {
         var text = new char[bytes.Length];
@@ -41,7 +55,7 @@ internal static class TextEncoding
             if (head[2 * pair] == 0) firstZeros++;
             if (head[2 * pair + 1] == 0) secondZeros++;
         }
-        if (8 * Math.Max(firstZeros, secondZeros) < pairs) return null;
+        if (Math.Max(firstZeros, secondZeros) < Math.Max(2, pairs / 8)) return null;
         return secondZeros > 4 * firstZeros ? Encoding.Unicode : firstZeros > 4 * secondZeros ? Encoding.BigEndianUnicode : null;
     }
 }
