@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
 namespace Cmrs.Tables;
 
 /// <summary>
@@ -11,12 +14,15 @@ internal sealed class CsvScanner
 
     private const int InitialBufferBytes = 1 << 16;
 
+    // Too short to pass the limit on columns.
+    private const int MaxPlainRowBytes = TableLimits.MaxColumns / 2;
+
     private readonly Stream source;
     private readonly string name;
     private readonly CancellationToken cancellation;
     private byte[] buffer = new byte[InitialBufferBytes];
     private int position, filled;
-    private long discarded;
+    private long discarded, cellCount;
     private bool ended;
 
     // Where the scanned row ends, and the line ends inside its quotes.
@@ -67,9 +73,10 @@ internal sealed class CsvScanner
     /// <summary>Splits and passes the next row. False at the end of the file.</summary>
     public bool Next(byte separator)
     {
-        Outcome outcome = Peek(separator);
+        Outcome outcome = TryScanPlain(separator) ? Outcome.Row : Peek(separator);
         if (outcome == Outcome.End) return false;
-        if (outcome != Outcome.Row || Line > TableLimits.MaxLines) throw Fault(outcome);
+        cellCount += Row.Count;
+        if (outcome != Outcome.Row || Line > TableLimits.MaxLines || cellCount > TableLimits.MaxCells) throw Fault(outcome);
         position = rowEnd;
         Line += 1 + quotedLineEnds;
         return true;
@@ -96,8 +103,40 @@ internal sealed class CsvScanner
         Outcome.TooLong => $"the row is longer than the limit of {Wording.Size(TableLimits.MaxRowBytes)}"
             + (Unread.Contains((byte)'"') ? "; look for a quote that is not closed" : ""),
         Outcome.TooWide => $"the row has more than the limit of {Wording.Count(TableLimits.MaxColumns)} columns",
+        _ when cellCount > TableLimits.MaxCells => $"the file has more than the limit of {Wording.Count(TableLimits.MaxCells)} cells",
         _ => $"the file has more than the limit of {Wording.Count(TableLimits.MaxLines)} lines",
     });
+
+    // The fast path, sixteen bytes at a time: a short ASCII row without quotes, well inside the buffer.
+    private bool TryScanPlain(byte separator)
+    {
+        Row row = Row;
+        row.Start(buffer, Line);
+        int start = position, limit = Math.Min(filled - Vector128<byte>.Count, position + MaxPlainRowBytes);
+        for (int chunk = position; chunk < limit; chunk += Vector128<byte>.Count)
+        {
+            Vector128<byte> bytes = Vector128.LoadUnsafe(ref buffer[chunk]); // limit keeps all sixteen in the buffer
+            Vector128<byte> stops = bytes // its high bits mark what is not ASCII
+                | Vector128.Equals(bytes, Vector128.Create(separator)) | Vector128.Equals(bytes, Vector128.Create((byte)'"'))
+                | Vector128.Equals(bytes, Vector128.Create((byte)'\n')) | Vector128.Equals(bytes, Vector128.Create((byte)'\r'));
+            for (uint mask = stops.ExtractMostSignificantBits(); mask != 0; mask &= mask - 1)
+            {
+                int at = chunk + BitOperations.TrailingZeroCount(mask);
+                byte code = buffer[at];
+                row.Add(start, at, CellKind.Text);
+                start = at + 1;
+                if (code is (byte)'\n' or (byte)'\r')
+                {
+                    rowEnd = code == '\r' && buffer[start] == '\n' ? start + 1 : start;
+                    quotedLineEnds = 0;
+                    row.IsPlain = true;
+                    return true;
+                }
+                if (code != separator) return false;
+            }
+        }
+        return false;
+    }
 
     private Outcome Scan(byte separator)
     {

@@ -32,7 +32,7 @@ internal sealed class HeaderSearch
 
         var positions = new int[wanted.Count];
         for (int i = 0; i < positions.Length; i++) positions[i] = Array.IndexOf(keys, wantedKeys[i]);
-        if (positions.AsSpan().Contains(-1))
+        if (Array.IndexOf(positions, -1) >= 0)
         {
             NoteMiss(cells, positions, place);
             return null;
@@ -57,7 +57,9 @@ internal sealed class HeaderSearch
     // The likeliest header has the most requested columns, and then the most cells that read as one label.
     private void NoteMiss(string[] cells, int[] positions, string place)
     {
-        long score = (long)(positions.Length - positions.AsSpan().Count(-1)) * (TableLimits.MaxColumns + 1);
+        int missing = 0;
+        foreach (int position in positions) missing += position < 0 ? 1 : 0;
+        long score = (long)(positions.Length - missing) * (TableLimits.MaxColumns + 1);
         foreach (string cell in cells)
         {
             if (cell.Length > 0 && char.IsLetter(cell[0]) && !cell.AsSpan().ContainsAny(",;\t|")) score++;
@@ -66,7 +68,7 @@ internal sealed class HeaderSearch
         nearestScore = score;
         nearestCells = cells;
         nearestPlace = place;
-        nearestMissing = wanted[positions.AsSpan().IndexOf(-1)];
+        nearestMissing = wanted[Array.IndexOf(positions, -1)];
     }
 
     // Headers match whatever their letter case and the spaces or line breaks between their words.

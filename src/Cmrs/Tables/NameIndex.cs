@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Cmrs.Tables;
 
@@ -9,6 +10,9 @@ internal sealed class NameIndex
     private const int BatchSize = 256;
 
     private readonly NameList names;
+
+    // Random, so that no file is slow on every run. It has no effect on results.
+    private readonly ulong seed = (ulong)Random.Shared.NextInt64();
 
     // A slot holds position + 1 in its low bits and part of the hash in the rest; 0 is free.
     private readonly uint[] slots;
@@ -52,13 +56,17 @@ internal sealed class NameIndex
         }
     }
 
-    // HashCode is seeded per process, so no file can be built to collide.
-    private static uint Hash(ReadOnlySpan<byte> name)
+    // Folds in eight bytes at a time, which is quicker than HashCode on short names.
+    private uint Hash(ReadOnlySpan<byte> name)
     {
-        var hash = new HashCode();
-        hash.AddBytes(name);
-        return (uint)hash.ToHashCode();
+        ulong hash = Mix(seed + (ulong)name.Length), tail = 0;
+        for (; name.Length >= sizeof(ulong); name = name[sizeof(ulong)..]) hash = Mix(hash ^ BitConverter.ToUInt64(name));
+        foreach (byte code in name) tail = tail << 8 | code;
+        return (uint)(Mix(Mix(hash ^ tail)) >> 32);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Mix(ulong value) => (value ^ (value >> 32)) * 0x9E3779B97F4A7C15;
 
     private bool AreEqual(int first, int second) => names.Utf8(first).SequenceEqual(names.Utf8(second));
 

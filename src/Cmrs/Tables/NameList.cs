@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Cmrs.Tables;
@@ -31,12 +32,13 @@ internal sealed class NameList : IReadOnlyList<string>
         int end = checked(start + utf8.Length);
         if (end > block.Bytes.Length) Array.Resize(ref block.Bytes, (int)Math.Min(2L * end, Array.MaxLength));
         if (slot + 1 == block.Offsets.Length) Array.Resize(ref block.Offsets, 2 * slot + 1);
-        utf8.CopyTo(block.Bytes.AsSpan(start));
+        utf8.CopyTo(new Span<byte>(block.Bytes, start, utf8.Length));
         block.Offsets[slot + 1] = end;
         Count++;
         lookup = null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Utf8(int index)
     {
         if ((uint)index >= (uint)Count) throw new ArgumentOutOfRangeException(nameof(index));

@@ -32,7 +32,11 @@ internal sealed class NumberColumn(ColumnPlace place, char? declaredMark, bool i
         ReadOnlySpan<byte> text = row.Text(place.Position);
         CellKind kind = row.Kind(place.Position);
         if (kind <= CellKind.Quoted && NumberParser.TryParsePlain(text, mark, out values[index])) return;
+        ReadFormatted(row, index, text, kind);
+    }
 
+    private void ReadFormatted(Row row, int index, ReadOnlySpan<byte> text, CellKind kind)
+    {
         if (text.IsEmpty || kind is CellKind.Error or CellKind.Uncalculated) throw place.NoValue(row, "a number");
         ParsedNumber number = kind == CellKind.Number ? NumberParser.ParseStored(text) : NumberParser.Parse(text);
         if (number.Fault is not null) throw place.Fault(row.Line, $"holds {Wording.Quote(text)}, which {number.Fault}");

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Cmrs.Tables;
@@ -13,6 +14,7 @@ internal static class NumberParser
     private static ParsedNumber NotANumber => new() { Fault = "is not a number" };
 
     /// <summary>The fast path: digits with at most one <paramref name="mark"/>, few enough to be exact.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryParsePlain(ReadOnlySpan<byte> text, char mark, out double value)
     {
         value = 0;

@@ -23,7 +23,7 @@ internal struct ParsedNumber
     public string? Fault;
 
     /// <summary>Exact powers of ten. Dividing an exact whole number by one rounds correctly.</summary>
-    public static ReadOnlySpan<double> PowersOfTen =>
+    public static readonly double[] PowersOfTen =
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
 
     public static double Resolve(double digits, int scale, bool isDecimal) => digits / PowersOfTen[scale + (isDecimal ? 3 : 0)];

@@ -15,7 +15,7 @@ internal sealed class Row
 
     public int Count { get; private set; }
 
-    /// <summary>Set by the reader when no cell needs decoding or unescaping.</summary>
+    /// <summary>Set by the reader when every cell is text that needs no decoding or unescaping.</summary>
     public bool IsPlain { get; set; }
 
     public void Start(byte[] buffer, int line)
@@ -35,7 +35,8 @@ internal sealed class Row
     public CellKind Kind(int index) => index < Count ? cells[index].Kind : CellKind.Text;
 
     /// <summary>A cell's bytes as the file holds them.</summary>
-    public ReadOnlySpan<byte> Raw(int index) => bytes.AsSpan(cells[index].Start, cells[index].Length);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<byte> Raw(int index) => new(bytes, cells[index].Start, cells[index].Length);
 
     /// <summary>A cell as trimmed UTF-8, empty past the end of the row. The next call may overwrite it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -52,7 +53,7 @@ internal sealed class Row
     {
         for (int index = start; index < Count; index++)
         {
-            if (!Text(index).IsEmpty) return index;
+            if (cells[index].Length > 0 && !Text(index).IsEmpty) return index;
         }
         return -1;
     }

@@ -17,7 +17,7 @@ internal sealed class RowWidthCheck
         this.name = name;
         isCommaSeparated = separator == ',';
         namedWidth = Array.FindLastIndex(header.Cells, cell => cell.Length > 0) + 1;
-        lastColumnIsRequested = header.NamePosition == namedWidth - 1 || header.NumberPositions.AsSpan().Contains(namedWidth - 1);
+        lastColumnIsRequested = header.NamePosition == namedWidth - 1 || Array.IndexOf(header.NumberPositions, namedWidth - 1) >= 0;
     }
 
     public void Check(Row row)

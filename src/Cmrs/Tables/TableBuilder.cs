@@ -63,13 +63,18 @@ internal sealed class TableBuilder
     private ReadOnlySpan<byte> Id(Row row)
     {
         ReadOnlySpan<byte> id = row.Text(header.NamePosition);
+        return row.IsPlain && id.Length is > 0 and <= TableLimits.MaxIdBytes ? id : CheckedId(row, id);
+    }
+
+    private ReadOnlySpan<byte> CheckedId(Row row, ReadOnlySpan<byte> id)
+    {
         CellKind kind = row.Kind(header.NamePosition);
         if (id.IsEmpty || kind is CellKind.Error or CellKind.Uncalculated) throw IdColumn.NoValue(row, "an id");
         if (id.Length > TableLimits.MaxIdBytes)
         {
             throw IdColumn.Fault(row.Line, $"holds {Wording.Quote(id)}, which is longer than the limit of {Wording.Size(TableLimits.MaxIdBytes)} for an id");
         }
-        if (!row.IsPlain && TextEncoding.LooksLikeOtherCodePage(row.Raw(header.NamePosition)))
+        if (TextEncoding.LooksLikeOtherCodePage(row.Raw(header.NamePosition)))
         {
             throw IdColumn.Fault(row.Line, $"holds {Wording.Quote(id)}, which seems to be neither UTF-8 nor Windows-1252; save the file as UTF-8");
         }

@@ -8,6 +8,9 @@ internal static class TableLimits
     /// <summary>Counts empty lines too, so that a small archive of line ends is refused early.</summary>
     public const int MaxLines = 50_000_000;
 
+    /// <summary>Counts empty cells too, which cost time but next to no bytes.</summary>
+    public const int MaxCells = 1_000_000_000;
+
     public const long MaxUnpackedBytes = 4L << 30;
     public const int MaxRowBytes = 1 << 20;
     public const int MaxColumns = 16_384;

@@ -20,6 +20,7 @@ internal sealed class TotalRowCheck
     {
         for (int i = 0; i < row.Count; i++)
         {
+            if (row.Raw(i) is [>= (byte)'0' and <= (byte)'9', ..]) continue;
             ReadOnlySpan<byte> text = row.Text(i);
             if (text.Length >= 3 && (text[0] | 0x20) is 't' or 's' or 'g' && LabelLength(text) > 0) return true;
         }

@@ -35,6 +35,7 @@ internal sealed class XlsxSheetScanner(XlsxPart part, XlsxWorkbook workbook, str
             if (column < Row.Count) throw new InvalidDataException($"the cells of row {line} are out of order");
             ReadCell(column);
         }
+        workbook.CountCells(Row.Count);
         return true;
     }
 

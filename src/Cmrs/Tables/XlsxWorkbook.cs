@@ -9,6 +9,7 @@ internal sealed class XlsxWorkbook
     private readonly string name;
     private readonly List<Sheet> sheets = [];
     private readonly NameList sharedText = new();
+    private long cellCount;
 
     public XlsxWorkbook(XlsxPackage package, string name)
     {
@@ -32,6 +33,12 @@ internal sealed class XlsxWorkbook
 
     public ReadOnlySpan<byte> SharedText(int index) =>
         index < sharedText.Count ? sharedText.Utf8(index) : throw new InvalidDataException("a cell refers to text that is missing");
+
+    public void CountCells(int count)
+    {
+        cellCount += count;
+        if (cellCount > TableLimits.MaxCells) throw new ModelException($"{name}: the workbook has more than the limit of {Wording.Count(TableLimits.MaxCells)} cells");
+    }
 
     public XlsxPart Open(Sheet sheet) => package.Open(sheet.Path);
 
