@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Cmrs.Numeric.Precision;
 
 // Each function reduces its argument, then sums a series in fixed point with guard bits.

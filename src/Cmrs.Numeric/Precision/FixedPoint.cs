@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Cmrs.Numeric.Precision;
 
 /// <summary>Series on integers that stand for integer × 2^−point. Callers supply the guard bits.</summary>

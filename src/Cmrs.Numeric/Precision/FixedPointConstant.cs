@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Cmrs.Numeric.Precision;
 
 /// <summary>A constant, cached at the highest precision asked for so far. Thread-safe.</summary>

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Cmrs.Numeric.Special;
 
 /// <summary>

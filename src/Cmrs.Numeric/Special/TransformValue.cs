@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Cmrs.Numeric.Special;
 
 /// <summary>A Laplace transform L(z) = E[exp(−zX)] and its derivative at one point.</summary>

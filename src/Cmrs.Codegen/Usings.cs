@@ -1,0 +1,2 @@
+global using Cmrs.Codegen.Programs;
+global using Cmrs.Symbolic.Expressions;
