@@ -15,6 +15,8 @@ internal static class Evaluation
                 return valueOf?.Invoke(symbol) ?? double.NaN;
             case Power:
                 return Math.Pow(Of(0), Of(1));
+            case Call { Function: Function.LogMix } mix:
+                return Apply(Function.Log1p, Build.Expm1(mix).ToDouble(valueOf), 0);
             case Call call:
                 return Apply(call.Function, Of(0), expr.Operands.Length > 1 ? Of(1) : 0);
         }
@@ -23,6 +25,9 @@ internal static class Evaluation
             result = expr is Sum ? result + Of(i) : result * Of(i);
         return result;
     }
+
+    /// <summary>The exact value where it is rational, else the shortest decimal of the nearest double.</summary>
+    public static Rational ToRational(this Expr expr) => expr is Number number ? number.Value : Rational.FromDecimal(expr.ToDouble());
 
     public static double Apply(Function function, double x, double y) => function switch
     {

@@ -29,6 +29,9 @@ internal abstract class Law
     /// <summary>The laws that this one is built from, on the same scale.</summary>
     protected virtual IEnumerable<Law> Parts => [];
 
+    /// <summary>This law and all that it is built from.</summary>
+    public IEnumerable<Law> Ingredients => Parts.SelectMany(part => part.Ingredients).Prepend(this);
+
     /// <summary>The continuous ingredients; none for a discrete law.</summary>
     public virtual IEnumerable<Shape> Shapes => Parts.SelectMany(part => part.Shapes);
 

@@ -5,6 +5,9 @@ internal enum Relation
     Positive,
     NonNegative,
     Zero,
+
+    /// <summary>Any real number within the range of doubles.</summary>
+    Finite,
 }
 
 /// <summary>Something that must hold of a model's numbers.</summary>
@@ -14,7 +17,13 @@ internal enum Relation
 /// <param name="Value">The value to show when it fails.</param>
 internal sealed record Condition(Expr Test, Relation Relation, string Rule, Expr Value)
 {
-    public bool HoldsFor(int sign) => Relation switch { Relation.Positive => sign > 0, Relation.NonNegative => sign >= 0, _ => sign == 0 };
+    /// <summary>The sign given to a value that isn't a finite real number.</summary>
+    public const int NoSign = -2;
+
+    public static int SignOf(double value) => double.IsFinite(value) ? Math.Sign(value) : NoSign;
+
+    public bool HoldsFor(int sign) =>
+        Relation switch { Relation.Positive => sign > 0, Relation.NonNegative => sign >= 0, Relation.Zero => sign == 0, _ => sign != NoSign };
 }
 
 /// <summary>The arguments written for a law, and the checks that laws share.</summary>

@@ -38,9 +38,7 @@ internal sealed class JointTransform
         Groups.Any(group => group.Source.Law.HasHiddenSingularities) || links.Exists(link => !link.IsAdditive || link.Factor.Law.HasHiddenSingularities);
 
     /// <summary>The continuous ingredients of the closed factors, on the scale of S.</summary>
-    public IEnumerable<Shape> FactorShapes => links.SelectMany(link => link.Weight.IsZero
-        ? link.Factor.Law.Shapes.Where(shape => shape.Decay is { IsZero: true } && link.FeedsDensity).Select(shape => shape with { Narrowness = 1 })
-        : link.Factor.Law.Shapes.Select(shape => shape.Times(link.Weight)));
+    public IEnumerable<Shape> FactorShapes => links.Where(link => !link.Weight.IsZero).SelectMany(link => link.Factor.Law.Shapes.Select(shape => shape.Times(link.Weight)));
 
     public IEnumerable<Expr> FactorAmounts => links.Where(link => !link.Weight.IsZero).SelectMany(link => link.Factor.Law.Amounts.Select(amount => amount * link.Weight));
 
@@ -69,8 +67,7 @@ internal sealed class JointTransform
         }
         var weight = Add(Groups.Where(group => !group.Weights[^1].IsZero).Select(group => sumOverRows(group.Source, group.Weights[^1])));
         var hasSum = Groups.Any(group => !group.Linked[^1].IsZero);
-        var feedsDensity = !outerSlope.IsZero || Groups.Any(group => !group.Linked[^1].IsZero && group.Source.Law.Shapes.Any());
-        var link = new Link(factor, new($"#G{links.Count}", SymbolKind.Variable), weight, hasSum, !hasSum && outerSlope.IsZero, feedsDensity);
+        var link = new Link(factor, new($"#G{links.Count}", SymbolKind.Variable), weight, hasSum, !hasSum && outerSlope.IsZero);
         links.Add(link);
 
         // |E exp(−F·G)| ≤ E exp(−F·Re G), so an envelope takes real parts unless G is a multiple of t.
@@ -86,8 +83,7 @@ internal sealed class JointTransform
 /// <param name="Weight">Its total weight as a common shock.</param>
 /// <param name="HasSum">Whether G is anything but 0.</param>
 /// <param name="IsAdditive">Whether it is a common shock and nothing else.</param>
-/// <param name="FeedsDensity">Whether it may drive a continuous risk.</param>
-internal sealed record Link(Factor Factor, Symbol Sum, Expr Weight, bool HasSum, bool IsAdditive, bool FeedsDensity);
+internal sealed record Link(Factor Factor, Symbol Sum, Expr Weight, bool HasSum, bool IsAdditive);
 
 /// <summary>A group's part of K.</summary>
 internal sealed class GroupTransform(RiskGroup source, Expr own)

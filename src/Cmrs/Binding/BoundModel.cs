@@ -1,0 +1,50 @@
+using Cmrs.Symbolic.Laws;
+using Cmrs.Symbolic.Transforms;
+
+namespace Cmrs.Binding;
+
+/// <summary>A group of risks with the rows that it stands for.</summary>
+/// <param name="Group">The laws.</param>
+/// <param name="Rows">The rows.</param>
+/// <param name="First">The position, in the model's order, of its statement's first risk.</param>
+/// <param name="Deferred">What must hold of its parameters and factors.</param>
+internal sealed record BoundGroup(RiskGroup Group, Rows Rows, int First, IReadOnlyList<Deferred> Deferred)
+{
+    public int Count => Rows.Count * Group.Names.Count;
+}
+
+/// <summary>A model with every name resolved. Computation takes its risks group by group.</summary>
+/// <param name="Groups">The groups.</param>
+/// <param name="Factors">The factors, in the order declared.</param>
+/// <param name="Deferred">What must hold of the parameters and factors in the factors' laws.</param>
+/// <param name="Typical">A typical value of each factor and free parameter.</param>
+internal sealed record BoundModel(IReadOnlyList<BoundGroup> Groups, IReadOnlyList<Factor> Factors, IReadOnlyList<Deferred> Deferred, Func<Symbol, double> Typical)
+{
+    public int Risks => Groups.Sum(group => group.Count);
+
+    public IEnumerable<(Deferred Deferred, Rows Rows)> Conditions =>
+        Groups.SelectMany(group => group.Deferred.Select(deferred => (deferred, group.Rows))).Concat(Deferred.Select(deferred => (deferred, Rows.Single)));
+
+    /// <summary>A factor's law alone, as a model of one risk.</summary>
+    public BoundModel Alone(Law law) => new([new(new(["factor"], law, Expr.Zero), Rows.Single, 0, [])], [], [], Typical);
+
+    /// <summary>The model's position of each risk; null if the groups are in that order.</summary>
+    public int[]? Order() => Groups.DistinctBy(group => group.First).Count() == Groups.Count
+        ? null
+        : [.. Groups.SelectMany(group => Enumerable.Range(0, group.Count).Select(i => group.First + (group.Rows.Table is null ? i : group.Rows.InTable(i))))];
+
+    /// <summary>The first condition that fails at these values of some factors, as an error.</summary>
+    public ModelException? Violation(IReadOnlyDictionary<Symbol, double> values)
+    {
+        double ValueOf(Symbol symbol) => values.TryGetValue(symbol, out var value) ? value : Typical(symbol);
+        foreach (var (deferred, rows) in Conditions.Where(pair => values.Keys.Any(pair.Deferred.Condition.Test.DependsOn)))
+        {
+            var (least, most) = rows.Range(deferred.Condition.Test, ValueOf);
+            if (deferred.Condition.HoldsFor(Condition.SignOf(least)) && deferred.Condition.HoldsFor(Condition.SignOf(most)))
+                continue;
+            var (low, high) = rows.Range(deferred.Condition.Value, ValueOf);
+            return deferred.Error(low < 0 ? low : high, $" when {string.Join(" and ", values.Select(pair => $"{pair.Key.Name} = {pair.Value:G4}"))}");
+        }
+        return null;
+    }
+}

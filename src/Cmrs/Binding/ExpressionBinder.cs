@@ -1,0 +1,177 @@
+using Cmrs.Language;
+using Cmrs.Symbolic.Laws;
+
+namespace Cmrs.Binding;
+
+/// <summary>Gives meaning to the expression of one statement, for one kind of row.</summary>
+/// <param name="text">The model.</param>
+/// <param name="declared">The meaning of each parameter and factor so far.</param>
+/// <param name="checker">Settles signs.</param>
+/// <param name="table">The table whose columns unknown names are.</param>
+/// <param name="numeric">Whether roundings of columns are computed now.</param>
+internal sealed class ExpressionBinder(ModelText? text, IReadOnlyDictionary<string, Expr> declared, Checker checker, Table? table = null, bool numeric = false)
+{
+    private static readonly string[] Functions = ["exp", "ln", "sqrt", "min", "max", "round"];
+
+    private readonly Dictionary<(string, bool), Meaning?> abbreviations = [];
+    private int depth;
+
+    public Checker Checker => checker;
+
+    /// <summary>Whether t, t1, t2, … may be named.</summary>
+    public bool InsideTransform { get; set; }
+
+    public Expr Number(Syntax syntax) => AsNumber(Bind(syntax), syntax.Place);
+
+    public static Expr AsNumber(Meaning meaning, Place place) => meaning is Quantity { Draws: [] } number
+        ? number.Offset
+        : throw place.Error(meaning is Listing ? "expected a number, but this is a list" : "expected a number, but this is a law. To make a parameter random, declare a factor and name it here");
+
+    /// <summary>The draws and the certain part of a risk, each checked to be non-negative.</summary>
+    public (Law Draws, Expr Offset) AsRisk(Meaning meaning, Place place)
+    {
+        if (meaning is not Quantity quantity)
+            throw place.Error("expected a law or a number, but this is a list");
+        Expr Checked(Expr value, string what)
+        {
+            checker.Require(new(value, Relation.NonNegative, $"{what} must not be negative", value), place);
+            return checker.Sign(value) == 0 ? Expr.Zero : value;
+        }
+        var draws = quantity.Draws.Select(draw => (Weight: Checked(draw.Weight, "a weight"), draw.Law)).Where(draw => !draw.Weight.IsZero).ToList();
+        var shocks = quantity.Offset.Terms.Where(term => term.Has(SymbolKind.Factor)).ToList();
+        var offset = Build.Add(shocks.Select(term => Checked(term, "a term")).Append(Checked(quantity.Offset - Build.Add(shocks), "a constant term")));
+        return (WeightedSum.Of(draws), offset);
+    }
+
+    public Law AsLaw(Meaning meaning, Place place, bool isCount = false)
+    {
+        var (draws, offset) = AsRisk(meaning, place);
+        var whole = isCount && (offset.Has(SymbolKind.Factor) || checker.Sign(offset - Build.Apply(Function.Round, offset)) is 0 or null);
+        if (whole && offset.Has(SymbolKind.Factor))
+            checker.Deferred.Add(new(new(offset - Build.Apply(Function.Round, offset), Relation.Zero, "a count must be a whole number", offset), place));
+        return offset.IsZero ? draws : WeightedSum.Of([(Expr.One, draws), (Expr.One, new Constant(offset, whole))]);
+    }
+
+    public Meaning Bind(Syntax syntax)
+    {
+        if (++depth > 4 * Limits.Nesting)
+            throw TooDeep(syntax);
+        try
+        {
+            var meaning = syntax switch
+            {
+                NumberSyntax number => Quantity.Of(number.Value),
+                NameSyntax name => BindName(name),
+                ListSyntax list => new Listing([.. list.Items.Select(Bind)]),
+                ChainSyntax { Operands: [{ Sign: '^' } x, var y] } => Quantity.Of(Build.Pow(Number(x.Value), Number(y.Value))),
+                ChainSyntax { Operands: [{ Sign: '*' }, ..] } product => BindProduct(product),
+                ChainSyntax sum => BindSum(sum),
+                _ => BindCall((CallSyntax)syntax),
+            };
+            if (meaning.Size > Limits.ExpandedSize)
+                throw syntax.Place.Error($"written out, this has more than {Limits.ExpandedSize:N0} numbers, names and laws, which is the limit");
+            depth--;
+            return meaning.Depth <= Limits.Nesting ? meaning : throw TooDeep(syntax);
+        }
+        catch (DivideByZeroException)
+        {
+            throw syntax.Place.Error("this divides by zero");
+        }
+        catch (SizeLimitException limit)
+        {
+            throw syntax.Place.Error(limit.Message);
+        }
+    }
+
+    private static ModelException TooDeep(Syntax syntax) => syntax.Place.Error($"written out, this is nested more than {Limits.Nesting} deep, which is the limit");
+
+    private Meaning BindName(NameSyntax use)
+    {
+        var name = use.Name;
+        switch (text?.Find(use))
+        {
+            case LetStatement abbreviation:
+                if (abbreviations.TryAdd((name, InsideTransform), null))
+                    abbreviations[(name, InsideTransform)] = Bind(abbreviation.Value);
+                return abbreviations[(name, InsideTransform)] ?? throw use.Place.Error($"{name} is defined by itself");
+            case ParamStatement when !declared.ContainsKey(name):
+                throw use.Place.Error($"the parameter {name} has no value. Give it one in the model, or with --set {name}=VALUE");
+            case not null:
+                return declared.TryGetValue(name, out var value) ? Quantity.Of(value) : throw use.Place.Error($"{name} is defined by itself");
+        }
+        if (!use.Quoted && ModelText.IsReserved(name))
+        {
+            return InsideTransform && name != "s"
+                ? Quantity.Of(new Symbol(name, SymbolKind.Variable))
+                : throw use.Place.Error($"the name {name} is reserved{(name == "s" ? " for the total" : " for Lst(…)")}{(table is null ? "" : $". For a column of that name write `{name}`")}");
+        }
+        if (table is not null)
+            return Quantity.Of(table.SymbolOf(name));
+        var isRisk = text?.Statements.OfType<RiskStatement>().Any(risk => risk.Names.Any(other => other.Name == name)) ?? false;
+        throw use.Place.Error(isRisk ? $"{name} is a risk. To share a draw between risks, declare it as a factor" : $"unknown name {name}{Suggestion.For(name, text?.DeclaredNames ?? [])}");
+    }
+
+    private Quantity BindSum(ChainSyntax sum)
+    {
+        var terms = sum.Operands.Select(operand => Scale(AsQuantity(operand.Value), operand.Sign == '-' ? Expr.MinusOne : Expr.One)).ToList();
+        var offset = terms.Count == 1 ? terms[0].Offset : Build.Add(terms.Select(term => term.Offset));
+        return terms.TrueForAll(term => term.Draws.Count == 0)
+            ? Quantity.Of(offset)
+            : new(offset, [.. terms.SelectMany(term => term.Draws).Take(Limits.ExpandedSize)], terms.Sum(term => term.Size), terms.Max(term => term.Depth));
+    }
+
+    private Quantity BindProduct(ChainSyntax product)
+    {
+        var (weights, random) = (new List<Expr>(), (Quantity?)null);
+        foreach (var (sign, syntax) in product.Operands)
+        {
+            var factor = AsQuantity(syntax);
+            if (factor.Draws.Count == 0)
+                weights.Add(sign == '/' ? 1 / factor.Offset : factor.Offset);
+            else if (sign == '/' || random is not null)
+                throw syntax.Place.Error("a law can only be multiplied or divided by a number. Use Compound(count, severity) for a loss that may occur, or a factor for a random weight");
+            else
+                random = factor;
+        }
+        return random is null ? Quantity.Of(Build.Multiply(weights)) : Scale(random, Build.Multiply(weights));
+    }
+
+    private static Quantity Scale(Quantity quantity, Expr weight) => weight.IsOne ? quantity : quantity.Draws.Count == 0
+        ? Quantity.Of(weight * quantity.Offset)
+        : new(weight * quantity.Offset, [.. quantity.Draws.Select(draw => (weight * draw.Weight, draw.Law))], quantity.Size + weight.Size * quantity.Draws.Count, quantity.Depth);
+
+    private Quantity AsQuantity(Syntax syntax) => Bind(syntax) as Quantity ?? throw syntax.Place.Error("a list can't be used in arithmetic");
+
+    private Quantity BindCall(CallSyntax call)
+    {
+        if (LawDefinition.All.FirstOrDefault(law => law.Name.Equals(call.Name, StringComparison.OrdinalIgnoreCase)) is { } definition)
+            return new LawCall(definition, call, this).Bind();
+        var name = call.Name.ToLowerInvariant();
+        if (!Functions.Contains(name) || call.Arguments.Any(argument => argument.Name is not null))
+        {
+            var suggestion = name == "log" ? ". Did you mean ln?" : Suggestion.For(call.Name, LawDefinition.All.Select(law => law.Name).Concat(Functions.Where(other => other != name)));
+            throw call.Place.Error($"unknown law or function {call.Name}{(suggestion == "" ? $". The laws are {string.Join(", ", LawDefinition.All.Select(law => law.Name))}" : suggestion)}");
+        }
+        var x = call.Arguments.Select(argument => Number(argument.Value)).ToArray();
+        if (name is "min" or "max" ? x.Length < 2 : x.Length != 1)
+            throw call.Place.Error($"{name} takes {(name is "min" or "max" ? "two or more numbers" : "one number")}, but has {x.Length}");
+        if (name is "min" or "max" or "round" && Array.Exists(x, value => value.Has(SymbolKind.Variable | (name == "round" ? SymbolKind.Factor : 0))))
+            throw call.Place.Error($"{name} is for numbers and columns");
+        return Quantity.Of(name switch
+        {
+            "exp" => Build.Exp(x[0]),
+            "ln" => Build.Log(x[0]),
+            "sqrt" => Build.Sqrt(x[0]),
+            "round" => Round(x[0]),
+            _ => x.Aggregate((a, b) => a.Kinds == 0 && b.Kinds == 0 && (a is not Symbolic.Expressions.Number || b is not Symbolic.Expressions.Number)
+                ? a.ToDouble() < b.ToDouble() == (name == "min") ? a : b
+                : Build.Apply(name == "min" ? Function.Min : Function.Max, a, b)),
+        });
+    }
+
+    private Expr Round(Expr x)
+    {
+        var rounded = Build.Apply(Function.Round, x.Kinds == SymbolKind.None && double.IsFinite(x.ToDouble()) ? x.ToRational() : x);
+        return numeric && rounded.Kinds == SymbolKind.Column ? table!.Derive(rounded) : rounded;
+    }
+}

@@ -1,0 +1,75 @@
+using Cmrs.Language;
+using Cmrs.Symbolic.Laws;
+
+namespace Cmrs.Binding;
+
+/// <summary>Matches the arguments written for a law to its parameters.</summary>
+internal sealed class LawCall(LawDefinition definition, CallSyntax call, ExpressionBinder binder) : LawArguments
+{
+    private readonly Dictionary<string, (Meaning Meaning, Place Place)> given = [];
+    private readonly string[][] forms = Array.ConvertAll(definition.Forms, form => form.Split(' '));
+
+    private string Usage => string.Join(" or ", forms.Select(form => $"({string.Join(", ", form)})"));
+
+    public Quantity Bind()
+    {
+        var wasInside = binder.InsideTransform;
+        binder.InsideTransform = definition == Written.Definition;
+        for (var position = 0; position < call.Arguments.Count; position++)
+        {
+            var (label, syntax) = call.Arguments[position];
+            var name = label is null ? ByPosition(position, syntax) : ByName(label);
+            if (!given.TryAdd(name, (binder.Bind(syntax), syntax.Place)))
+                throw syntax.Place.Error($"{name} is given twice");
+        }
+        binder.InsideTransform = wasInside;
+        if (!Array.Exists(forms, form => form.Length == given.Count && form.All(Has)))
+            throw call.Place.Error($"{definition.Name} takes {Usage}, but has ({string.Join(", ", given.Keys)})");
+        var meanings = given.Values.Select(value => value.Meaning).ToList();
+        return new(Expr.Zero, [(Expr.One, definition.Create(this))], 1 + meanings.Sum(meaning => meaning.Size), 1 + meanings.Max(meaning => meaning.Depth));
+    }
+
+    public override bool Has(string name) => given.ContainsKey(name);
+    public override Expr Number(string name) => AsNumber(name, given[name].Meaning);
+    public override Expr[] List(string name) => Numbers(name, given[name].Meaning);
+    public override Expr[][] Matrix(string name) => [.. Items(name, given[name].Meaning).Select(row => Numbers(name, row))];
+    public override Law Law(string name) => binder.AsLaw(given[name].Meaning, given[name].Place, isCount: name == "count");
+    public override Law[] Laws(string name) => [.. Items(name, given[name].Meaning).Select(item => binder.AsLaw(item, given[name].Place))];
+    public override int? Sign(Expr value) => binder.Checker.Sign(value);
+    public override void Require(string name, Condition condition) => binder.Checker.Require(condition, PlaceOf(name));
+    public override Exception Error(string name, string message) => PlaceOf(name).Error(message);
+
+    private Place PlaceOf(string name) => given.TryGetValue(name, out var value) ? value.Place : call.Place;
+
+    private Expr AsNumber(string name, Meaning meaning)
+    {
+        var value = ExpressionBinder.AsNumber(meaning, PlaceOf(name));
+        if (!value.Has(SymbolKind.Variable))
+            Require(name, new(value, Relation.Finite, $"{name} must be a real number of a size between 1e-{Limits.DecimalExponent} and 1e{Limits.DecimalExponent}, or 0", value));
+        return value;
+    }
+
+    private Expr[] Numbers(string name, Meaning meaning) => [.. Items(name, meaning).Select(item => AsNumber(name, item))];
+
+    private IReadOnlyList<Meaning> Items(string name, Meaning meaning) =>
+        meaning is Listing { Items.Count: > 0 } list ? list.Items : throw Error(name, $"{name} needs a list in square brackets that isn't empty; a matrix is a list of rows");
+
+    private string ByName(NameSyntax label)
+    {
+        var names = forms.SelectMany(form => form).ToList();
+        return names.Find(name => name.Equals(label.Name, StringComparison.OrdinalIgnoreCase))
+            ?? throw label.Place.Error($"{definition.Name} has no parameter {label.Name}; it takes {Usage}{Suggestion.For(label.Name, names)}");
+    }
+
+    private string ByPosition(int position, Syntax syntax)
+    {
+        if (definition.Positional && position < forms[0].Length)
+            return forms[0][position];
+        if (syntax is NumberSyntax && position > 0 && call.Arguments[position - 1].Value is NumberSyntax && (definition.Positional || call.Arguments[0].Name is not null))
+            throw syntax.Place.Error($"{definition.Name} takes {Usage}, and this number has no name. Write numbers with a decimal point and no separators, as in 1234.5");
+        if (definition.Positional || call.Arguments.Count > 1 || forms[0].Length > 1)
+            throw syntax.Place.Error($"{definition.Name} takes {Usage}{(definition.Positional ? "" : $", each by name, as in {forms[0][0]} = …")}");
+        var value = syntax switch { NumberSyntax number => number.Value.ToDecimalString(), NameSyntax name => name.Name, _ => "…" };
+        throw syntax.Place.Error($"name this parameter: write {string.Join(" or ", forms.Take(2).Select(form => $"{form[0]} = {value}"))}");
+    }
+}

@@ -1,0 +1,137 @@
+using Cmrs.Language;
+using Cmrs.Symbolic.Laws;
+using Cmrs.Symbolic.Transforms;
+
+namespace Cmrs.Binding;
+
+/// <summary>Binds a model's statements in order.</summary>
+/// <param name="text">The model.</param>
+/// <param name="tableOf">Gives a statement's table.</param>
+/// <param name="values">Parameters, and factors, whose values are given from outside.</param>
+/// <param name="symbolic">Whether the other parameters, and the columns, stay symbols.</param>
+internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> tableOf, IReadOnlyDictionary<string, Expr> values, bool symbolic)
+{
+    private readonly Dictionary<string, Expr> declared = [];
+    private readonly Dictionary<Symbol, double> typical = [];
+    private readonly List<BoundGroup> groups = [];
+    private readonly List<Factor> factors = [];
+    private readonly List<Deferred> deferred = [];
+    private int risks;
+
+    /// <summary>The value of arithmetic on numbers alone, such as an option's.</summary>
+    public static Expr Constant(string name, string written)
+    {
+        var syntax = Parser.Expression(new(name, written.ReplaceLineEndings(" ")));
+        var checker = new Checker(null, _ => double.NaN);
+        var value = new ExpressionBinder(null, new Dictionary<string, Expr>(), checker).Number(syntax);
+        checker.Require(new(value, Relation.Finite, $"this must be a real number of a size between 1e-{Limits.DecimalExponent} and 1e{Limits.DecimalExponent}, or 0", value), syntax.Place);
+        return value;
+    }
+
+    public BoundModel Bind()
+    {
+        foreach (var statement in text.Statements)
+        {
+            switch (statement)
+            {
+                case ParamStatement parameter: BindParameter(parameter); break;
+                case FactorStatement factor: BindFactor(factor); break;
+                case RiskStatement risk: BindRisks(risk); break;
+                case TableStatement table: BindTable(table); break;
+            }
+        }
+        return new(groups, factors, deferred, Typical);
+    }
+
+    private double Typical(Symbol symbol) => typical.GetValueOrDefault(symbol, 1.25);
+
+    private void BindParameter(ParamStatement parameter)
+    {
+        var name = parameter.Name.Name;
+        var value = values.GetValueOrDefault(name) ?? (parameter.Value is null ? null : new ExpressionBinder(text, declared, new(null, Typical)).Number(parameter.Value));
+        if (value?.Has(SymbolKind.Factor) ?? false)
+            throw parameter.Place.Error($"the parameter {name} must be a number, but depends on a factor. Use let");
+        if (symbolic && !values.ContainsKey(name))
+        {
+            var symbol = new Symbol(name, SymbolKind.Parameter);
+            (declared[name], typical[symbol]) = (symbol, value?.ToDouble(Typical) ?? Typical(symbol));
+        }
+        else if (value is not null)
+        {
+            declared[name] = value;
+        }
+    }
+
+    private void BindFactor(FactorStatement factor)
+    {
+        var binder = new ExpressionBinder(text, declared, new(null, Typical));
+        var (law, offset) = binder.AsRisk(binder.Bind(factor.Value), factor.Value.Place);
+        var symbol = new Symbol(factor.Name.Name, SymbolKind.Factor);
+        RequireCoordinates(law, 1, factor.Value.Place);
+        deferred.AddRange(binder.Checker.Deferred);
+        if (values.TryGetValue(symbol.Name, out var given) || law == Symbolic.Laws.Constant.Nothing)
+        {
+            declared[symbol.Name] = offset + (given ?? Expr.Zero);
+            return;
+        }
+        declared[symbol.Name] = offset + symbol;
+        typical[symbol] = TypicalValue(law);
+        factors.Add(new(symbol, law));
+    }
+
+    // Signs are decided at this value, so it is one that the factor could take, and no round number by accident.
+    private double TypicalValue(Law law)
+    {
+        if (law is Mixture mixture && mixture.Components.Select(part => part.Law).OfType<Constant>().LastOrDefault(part => !part.Value.IsZero) is { } last)
+            return last.Value.ToDouble(Typical);
+        var mean = -law.LogTransform(new(Symbol.T, Symbol.T)).Derivative(Symbol.T).Plain().ToDouble(symbol => symbol.Equals(Symbol.T) ? 0 : Typical(symbol));
+        mean = mean > 0 && double.IsFinite(mean) ? mean : 1;
+        return law.IsCount ? Math.Ceiling(mean) : 0.9871 * mean;
+    }
+
+    private void BindRisks(RiskStatement statement)
+    {
+        var binder = new ExpressionBinder(text, declared, new(null, Typical));
+        var (law, offset) = binder.AsRisk(binder.Bind(statement.Value), statement.Value.Place);
+        string[] names = [.. statement.Names.Select(name => name.Name)];
+        var isJoint = names.Length > 1 && law is Written { Coordinates: not [{ Smooth.Name: "t" }] };
+        RequireCoordinates(law, isJoint ? names.Length : 1, statement.Value.Place);
+        foreach (var together in isJoint ? [names] : names.Chunk(1))
+        {
+            groups.Add(new(new(together, law, offset), Rows.Single, risks, binder.Checker.Deferred));
+            risks += together.Length;
+        }
+    }
+
+    private void BindTable(TableStatement statement)
+    {
+        var table = tableOf(statement);
+        var label = new Symbol(Path.GetFileName(statement.Path), SymbolKind.Local);
+        var kinds = 0;
+        for (var rest = new Rows(table, null); rest is not null;)
+        {
+            if (++kinds > Limits.KindsOfRow)
+                throw statement.Place.Error($"the rows of {table.Name} are of more than {Limits.KindsOfRow} kinds (by which of their numbers are 0, 1 or whole), which is the limit");
+            var binder = new ExpressionBinder(text, declared, new(symbolic ? null : rest, Typical), table, !symbolic);
+            var (law, offset) = binder.AsRisk(binder.Bind(statement.Value), statement.Value.Place);
+            RequireCoordinates(law, 1, statement.Value.Place);
+            (var alike, rest) = symbolic ? (rest, null) : binder.Checker.Split();
+            groups.Add(new(new([label.Name], law, offset, label), alike, risks, binder.Checker.Deferred));
+        }
+        risks += table.Data.RowCount;
+    }
+
+    private static void RequireCoordinates(Law law, int count, Place place)
+    {
+        var found = count > 1
+            ? ((Written)law).Coordinates.Select(coordinate => coordinate.Smooth.Name).ToList()
+            : [.. law.Ingredients.OfType<Written>().SelectMany(written => written.Coordinates).Select(coordinate => coordinate.Smooth.Name).Distinct()];
+        var expected = count > 1 ? Enumerable.Range(1, count).Select(k => $"t{k}").ToList() : ["t"];
+        if (found.Count > 0 && !found.SequenceEqual(expected))
+        {
+            throw place.Error(count > 1
+                ? $"the Lst of {count} risks must use each of {string.Join(", ", expected)}, but uses {string.Join(", ", found)}"
+                : $"the Lst of one risk uses t, but this uses {string.Join(", ", found)}. A joint transform stands alone, as in: risks A, B ~ Lst(…)");
+        }
+    }
+}

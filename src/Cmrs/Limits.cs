@@ -1,0 +1,21 @@
+namespace Cmrs;
+
+/// <summary>The stated limits on input. docs/limits.md lists them with those of tables, lattices and closed forms.</summary>
+internal static class Limits
+{
+    public const int ModelBytes = 8 << 20;
+    public const int Nesting = 100;
+
+    /// <summary>Numbers, names and laws in one risk or factor once every <c>let</c> is written out.</summary>
+    public const int ExpandedSize = 50_000;
+
+    public const int Digits = 100;
+    public const int DecimalExponent = 300;
+
+    /// <summary>Rows are bound apart by kind: a zero weight, p = 1, a Tweedie power above 2, and so on.</summary>
+    public const int KindsOfRow = 1000;
+
+    public const int Totals = 1_000_000;
+    public const int OpenFactors = 2;
+    public const int FactorValues = 3000;
+}

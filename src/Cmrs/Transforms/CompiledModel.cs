@@ -1,0 +1,144 @@
+using Cmrs.Binding;
+using Cmrs.Numeric;
+using Cmrs.Symbolic.Laws;
+using Cmrs.Symbolic.Transforms;
+
+namespace Cmrs.Transforms;
+
+/// <summary>The risks of one group that share a formula for their tilted means, from a position on.</summary>
+internal sealed record RiskRun(int Start, Rows Rows, Expr Formula, Lazy<RowFormulas> TiltedMeans);
+
+/// <summary>ln P(S = 0) at the given factors, and K less that.</summary>
+internal sealed record AtomAtZero(Func<double[], double> LogMass, Lazy<Cumulant> Excess);
+
+/// <summary>A numeric model's joint transform, with each of its evaluators made when it is first needed.</summary>
+internal sealed class CompiledModel
+{
+    private readonly Dictionary<(Rows, Expr), Expr> rowSums = [];
+    private readonly Dictionary<RiskGroup, Rows> rowsOf = new(ReferenceEqualityComparer.Instance);
+    private readonly Lazy<Cumulant> cumulant, envelope;
+    private readonly Lazy<AtomAtZero?> atom;
+    private readonly Lazy<RiskRun[]> runs;
+    private readonly Lazy<CompiledModel> latticePart;
+    private readonly bool latticeOnly;
+
+    /// <param name="model">The model.</param>
+    /// <param name="lanes">The width of the vectors to compile tables for.</param>
+    /// <param name="outside">Factors that the model uses but doesn't declare.</param>
+    /// <param name="latticeOnly">Whether to describe only the part of S that the atoms make up, with the risks' whole means.</param>
+    public CompiledModel(BoundModel model, int lanes, IReadOnlyList<Symbol>? outside = null, bool latticeOnly = false)
+    {
+        (Model, this.latticeOnly) = (model, latticeOnly);
+        foreach (var group in model.Groups)
+            rowsOf[group.Group] = group.Rows;
+        Joint = NewJoint(isEnvelope: false);
+        var parts = Joint.Groups.SelectMany(group => group.Linked.Prepend(group.Own).Select(part => Coordinate.OnDiagonal(part, group.Source.Coordinates))).Append(Joint.Outer).ToList();
+        HasDensity = !latticeOnly && parts.Exists(part => part.DependsOn(Symbol.T));
+        HasDelays = parts.Exists(part => part.DependsOn(Coordinate.Total.Delay));
+        Running = new([.. outside ?? [], .. Joint.Open.Select(factor => factor.Symbol)], lanes, Vertical: !HasDensity);
+        Sums = [.. Joint.Links.Select(link => link.Sum)];
+        cumulant = new(() => new(Terms(Joint), Sums, [Outer, .. OuterSlopes], Running));
+        envelope = new(NewEnvelope);
+        atom = new(SplitAtom);
+        runs = new(() => [.. NewRuns()]);
+        latticePart = new(() => new(model, lanes, outside, latticeOnly: true));
+    }
+
+    public BoundModel Model { get; }
+    public JointTransform Joint { get; }
+    public Running Running { get; }
+    public bool HasDensity { get; }
+    public bool HasDelays { get; }
+    public IReadOnlyList<Symbol> Sums { get; }
+    public IReadOnlyList<Symbol> Slopes => [.. Sums.Select(sum => new Symbol(sum.Name + "'", SymbolKind.Variable))];
+    public Expr Outer => WithoutEmptySums(Joint.Outer);
+    public IEnumerable<Expr> OuterSlopes => Sums.Select(sum => WithoutEmptySums(Joint.Outer.Derivative(sum)));
+    public Cumulant Cumulant => cumulant.Value;
+    public Cumulant Envelope => envelope.Value;
+    public RiskRun[] Runs => runs.Value;
+    public CompiledModel LatticePart => latticePart.Value;
+
+    /// <summary>Null if there is no atom at 0.</summary>
+    public AtomAtZero? Atom => atom.Value;
+
+    public IEnumerable<(GroupTransform Transform, Rows Rows)> Groups => Joint.Groups.Select(group => (group, rowsOf[group.Source]));
+
+    public IEnumerable<CumulantTerms> Terms(JointTransform joint) => joint.Groups.Select(group => new CumulantTerms(
+        [.. group.Linked.Prepend(group.Own).Select(part => Finish(group.OnDiagonal(part)))], rowsOf[group.Source], MayCancel(group.Source.Law)));
+
+    /// <summary>The limits as t → ∞, or only where it meets a density, of each group's parts, and which of their sums have none.</summary>
+    public (List<Asymptote[]> Parts, bool[] Unbounded) Asymptotes(IEnumerable<CumulantTerms> terms, IReadOnlyDictionary<Symbol, Asymptote> known)
+    {
+        var parts = terms.Select(group => group.Parts.Select(part => Asymptote.Of(part, known, symbol => group.Rows.ValueAt(symbol, 0, Model.Typical))).ToArray()).ToList();
+        return (parts, [.. Enumerable.Range(0, Sums.Count + 1).Select(slot => parts.Exists(group => group[slot].Infinite != 0))]);
+    }
+
+    // Written formulas and polynomials of high degree can cancel, which only the interpreter sees.
+    private static bool MayCancel(Law law) => law.Ingredients.Any(part => part is Written or MatrixExponential);
+
+    private JointTransform NewJoint(bool isEnvelope) => new([.. Model.Groups.Select(group => group.Group)], Model.Factors, SumOverRows, isEnvelope);
+
+    private Cumulant NewEnvelope()
+    {
+        // Sums of real parts are real, and a real logarithm past its singularity has no value, which is the warning wanted.
+        var bound = NewJoint(isEnvelope: true);
+        var outer = WithoutEmptySums(bound.Outer).Substitute(Sums.ToDictionary(sum => sum, sum => Build.Apply(Function.RealPart, sum)));
+        return new(Terms(bound), Sums, [outer], Running);
+    }
+
+    // A shock's total weight is exact where it sets the size of an atom.
+    private Expr SumOverRows(RiskGroup group, Expr weight)
+    {
+        if (group.Table is null)
+            return weight;
+        var rows = rowsOf[group];
+        if (Model.Factors.Any(factor => factor.Law.Amounts.Any()))
+            return rows.ExactValues(weight).Aggregate((Rational)0, (sum, entry) => sum + entry.Value * entry.Times);
+        return rowSums.TryGetValue((rows, weight), out var known) ? known : rowSums[(rows, weight)] = Rational.FromDecimal(rows.Sum(weight, null));
+    }
+
+    private Expr Finish(Expr formula) => Coordinate.Total.Merge(!latticeOnly ? formula : formula.Rewrite((node, _) =>
+        node is Call { Function: Function.RealPart } real && real.Argument.Equals(Symbol.T) ? node : node.Equals(Symbol.T) ? Expr.Zero : null));
+
+    private Expr WithoutEmptySums(Expr formula) => Finish(formula.Substitute(Joint.Links.Where(link => !link.HasSum).ToDictionary(link => link.Sum, _ => Expr.Zero)));
+
+    private IEnumerable<RiskRun> NewRuns()
+    {
+        var (start, slopes) = (0, Slopes);
+        foreach (var (group, rows) in Groups)
+        {
+            for (var risk = 0; risk < group.Source.Names.Count; risk++, start += rows.Count)
+            {
+                var formula = Finish(group.TiltedMean(risk, slopes));
+                yield return new(start, rows, formula, new(() => new([formula], rows, slopes, Running, MayCancel(group.Source.Law))));
+            }
+        }
+    }
+
+    private AtomAtZero? SplitAtom()
+    {
+        var terms = Terms(Joint).ToList();
+        var (parts, unbounded) = Asymptotes(terms, new Dictionary<Symbol, Asymptote>());
+        Symbol[] limits = [.. Sums.Select(sum => new Symbol(sum.Name + "∞", SymbolKind.Local))];
+        var known = Sums.Select((sum, j) => (sum, j)).ToDictionary(link => link.sum, link => new Asymptote(unbounded[link.j + 1] ? Expr.Zero : limits[link.j], link.sum, unbounded[link.j + 1] ? 1 : 0));
+        if (unbounded[0] || Asymptote.Of(Outer, known, Model.Typical) is not { Infinite: 0 } outer)
+            return null;
+
+        // The excess sums each link's excess, or the whole of it where that has no limit, and then each link's limit.
+        var excessTerms = terms.Select((group, g) => group with
+        {
+            Parts = [.. parts[g].Select((part, slot) => unbounded[slot] ? group.Parts[slot] : part.Excess), .. parts[g].Skip(1).Select(part => part.Limit)],
+        });
+        var limitTerms = terms.Select((group, g) => group with { Parts = [.. parts[g].Select(part => part.Limit)] }).ToList();
+        return new(Limit, new(() => new(excessTerms, [.. Sums, .. limits], [outer.Excess], Running)));
+
+        double Limit(double[] given)
+        {
+            double ValueOf(Symbol symbol) => given[Running.Given.ToList().IndexOf(symbol)];
+            var sums = Enumerable.Range(0, limits.Length + 1).Select(slot => limitTerms.Sum(group => group.Parts[slot].IsZero ? 0 : group.Rows.Sum(group.Parts[slot], ValueOf))).ToList();
+            var (values, node) = (new double[2 * ITransform.Stride], new Node(0, 0, 0, [.. sums.Skip(1).Select(sum => new System.Numerics.Complex(sum, 0))]));
+            new RowFormulas([outer.Limit], Rows.Single, limits, Running).Run(0, 1, given, [node], values, null, 0);
+            return sums[0] + values[0];
+        }
+    }
+}

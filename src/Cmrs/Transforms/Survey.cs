@@ -1,0 +1,92 @@
+using System.Numerics;
+using Cmrs.Binding;
+using Cmrs.Numeric;
+using Cmrs.Symbolic.Algebra;
+using Cmrs.Symbolic.Laws;
+
+namespace Cmrs.Transforms;
+
+/// <summary>Gathers the laws' facts over all rows into what inversion needs.</summary>
+internal static class Survey
+{
+    /// <summary>Up to this narrowness a bump's transform turns less than once, so it has no echo.</summary>
+    private const double TameNarrowness = 4;
+
+    public static Landscape Of(ModelTransform transform, double? logAtom)
+    {
+        var model = transform.Model;
+        var shapes = model.Groups.SelectMany(group => group.Transform.Source.Law.Shapes.Select(shape => (shape, group.Rows)))
+            .Concat(model.Joint.FactorShapes.Select(shape => (shape, Rows.Single))).Where(_ => model.HasDensity);
+        double decay = double.PositiveInfinity, height = 0, narrowness = 1;
+        var bends = true;
+        foreach (var (shape, rows) in shapes)
+        {
+            bends &= shape.Bends;
+            narrowness = Math.Max(narrowness, rows.Range(shape.Narrowness, transform.ValueOf).Most);
+            if (shape.Decay is not null)
+                decay = Math.Min(decay, rows.Range(shape.Decay, transform.ValueOf).Least);
+            foreach (var root in Poles(shape, rows, transform))
+                (decay, height) = (Math.Min(decay, -root.Real), Math.Max(height, root.Imaginary));
+        }
+        if (decay < 0)
+            throw new ModelException($"a transform in the model is singular at Re t = {-decay:G6}, right of 0, so it is not a distribution's");
+        var hidden = model.Joint.HasHiddenSingularities;
+        return new()
+        {
+            Abscissa = hidden && decay > 0 ? -Search(transform, decay) : -decay,
+            Bends = bends && height == 0 && !model.HasDelays,
+            IsTame = bends && height == 0 && !hidden && narrowness <= TameNarrowness,
+            Height = height,
+            Narrowness = narrowness,
+            LogAtom = logAtom ?? double.NegativeInfinity,
+            Clearance = model.HasDelays ? 0 : 1,
+        };
+    }
+
+    /// <summary>The largest number of which every atom is a whole multiple; 0 if there is no atom away from 0.</summary>
+    public static Rational Unit(CompiledModel model)
+    {
+        var amounts = model.Groups.SelectMany(group => group.Transform.Source.Law.Amounts.Select(amount => (amount, group.Rows)))
+            .Concat(model.Joint.FactorAmounts.Select(amount => (amount, Rows.Single))).Distinct();
+        Rational unit = 0;
+        foreach (var (amount, rows) in amounts)
+        {
+            if (amount.Has(SymbolKind.Factor))
+            {
+                throw new NoAnswerException($"an atom of the model has the size {amount}, which depends on a continuous factor. "
+                    + "Give the factor a discrete law, or let it scale only laws with a density");
+            }
+            foreach (var (value, _) in rows.ExactValues(amount))
+                unit = Rational.Gcd(unit, value);
+        }
+        return unit;
+    }
+
+    private static IEnumerable<Complex> Poles(Shape shape, Rows rows, ModelTransform transform)
+    {
+        if (shape.Poles is not { } coefficients)
+            return [];
+        return Enumerable.Range(0, Array.Exists(coefficients, c => c.Has(SymbolKind.Column)) ? rows.Count : 1)
+            .Select(row => new Polynomial(coefficients.Select(c => (Expr)rows.At(c, row).Substitute(transform.GivenExactly).ToRational()))).Distinct()
+            .SelectMany(Factorisation.Of).SelectMany(part => Roots.Of(part.Factor, 64))
+            .Select(root => new Complex(Math.Abs(root.Real.ToDouble()) <= 1e-17 * root.Imaginary.ToDouble() + 1e-35 ? 0 : root.Real.ToDouble(), root.Imaginary.ToDouble()));
+    }
+
+    // Past its abscissa a transform is no longer real and finite. Bisection in ln|t| finds where, from the safe side.
+    private static double Search(ModelTransform transform, double known)
+    {
+        bool Converges(double rate) => transform.Evaluate([-rate])[0].Log is var log && double.IsFinite(log.Real) && Math.Abs(log.Imaginary) < 1e-6
+            && double.IsFinite(transform.Envelope([-rate])[0]);
+        double low = Math.Min(1e-40, known * 1e-20), high = double.IsFinite(known) ? known * (1 - 1e-9) : 1e40;
+        if (Converges(high))
+            return known;
+        if (!Converges(low))
+            return 0;
+        while (high > low * (1 + 1e-8))
+        {
+            var middle = Math.Sqrt(low) * Math.Sqrt(high);
+            (low, high) = Converges(middle) ? (middle, high) : (low, middle);
+        }
+        return low;
+    }
+}
