@@ -30,6 +30,9 @@ internal sealed record Landscape
 
     /// <summary>The density is analytic within this fraction of the total from it. 0 if a jump or kink may be anywhere.</summary>
     public double Clearance { get; init; } = 1;
+
+    /// <summary>Whether contours should miss the saddle point a little, to show how much a result depends on them.</summary>
+    public bool IsDetuned { get; init; }
 }
 
 /// <summary>All that inversion knows of a model: the transform of S, and g_i = L_i*/L_S for each risk.</summary>

@@ -65,4 +65,14 @@ internal readonly record struct Instruction(Op Op, int A = -1, int B = -1, int C
 /// Real arithmetic in a straight line, with no subexpression computed twice. The interpreters, the Expression trees
 /// and every language's source are all made from one of these.
 /// </summary>
-internal sealed record Routine(Instruction[] Code, Rational[] Constants, int Inputs, int[] Outputs);
+internal sealed record Routine(Instruction[] Code, Rational[] Constants, int Inputs, int[] Outputs)
+{
+    /// <summary>For each instruction, whether one of the chosen inputs reaches it.</summary>
+    public bool[] DependsOn(Func<int, bool> input)
+    {
+        var depends = new bool[Code.Length];
+        for (var i = 0; i < depends.Length; i++)
+            depends[i] = Code[i].Op == Op.Input ? input(Code[i].A) : Array.Exists(Code[i].Operands, operand => depends[operand]);
+        return depends;
+    }
+}

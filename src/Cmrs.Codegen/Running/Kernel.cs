@@ -90,9 +90,7 @@ internal sealed class Kernel
             input < columns ? lanes.Load(ArrayIndex(table, Constant(input)), Add(first, row))
             : input < columns + shared ? lanes.Broadcast(ArrayIndex(common, Constant(input - columns)))
             : lanes.Broadcast(ArrayIndex(nodes, Add(Multiply(node, Constant(PerNode)), Constant(input - columns - shared)))));
-        var perNode = new bool[routine.Code.Length];
-        for (var i = 0; i < perNode.Length; i++)
-            perNode[i] = routine.Code[i].Op == Op.Input ? routine.Code[i].A >= columns + shared : Array.Exists(routine.Code[i].Operands, operand => perNode[operand]);
+        var perNode = routine.DependsOn(input => input >= columns + shared);
         var (outer, inner) = (writer.Write(i => !perNode[i]), writer.Write(i => perNode[i]));
         for (var o = 0; o < Outputs; o++)
             inner.Add(lanes.Store(writer.Output(o), output, Add(Add(Multiply(node, Constant(Outputs * Stride)), Constant(o * Stride)), Add(offset, row))));

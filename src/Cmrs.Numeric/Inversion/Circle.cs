@@ -9,6 +9,9 @@ internal static class Circle
     /// <summary>The most points that the transform may have.</summary>
     public const int MaxLength = 1 << 23;
 
+    /// <summary>The most that the points times the estimated cost of one may come to.</summary>
+    public const double MaxNanoseconds = 4e11;
+
     /// <summary>The number of points that the totals need.</summary>
     public static double Length(Tilt tilt, double unit, double lowest, double highest)
     {

@@ -11,8 +11,6 @@ internal sealed class Contours(ITransform transform, double unit = 0)
     private Contour? last;
     private double lastCondition;
 
-    public ITransform Transform => transform;
-
     /// <summary>A rule for one total. With a reach, in tilted standard deviations, it tries the last contour first and makes the next one serve as widely.</summary>
     public Rule RuleAt(double s, Target target, double reach = 0)
     {
@@ -42,7 +40,19 @@ internal sealed class Contours(ITransform transform, double unit = 0)
         return (Through(tilt, Target.At, first, first), 1);
     }
 
-    public Tilt TiltAt(double s, Target target) => Tilt.For(transform, target == Target.At && s > 0 ? s : s + unit / 2, target);
+    public Tilt TiltAt(double s, Target target)
+    {
+        var tilt = Tilt.For(transform, target == Target.At && s > 0 ? s : s + unit / 2, target);
+        return transform.Landscape.IsDetuned ? tilt with { Point = tilt.Point + Math.Min(0.3 * tilt.Room, 0.7 / tilt.Spread) } : tilt;
+    }
+
+    /// <summary>The saddle-point approximation of ln P(S > s), where that is the smaller side.</summary>
+    public double EstimateLogTail(double s)
+    {
+        var tilt = TiltAt(s, Target.Above);
+        var log = transform.Evaluate([tilt.Point])[0].Log.Real + tilt.Point * s - Math.Log(Math.Abs(tilt.Point) * tilt.Spread * Math.Sqrt(2 * Math.PI));
+        return tilt.Point < 0 ? log : Math.Log(1 - Math.Min(Math.Exp(log), 0.999));
+    }
 
     private Contour Remember(Contour contour, double centre)
     {
@@ -60,25 +70,14 @@ internal sealed class Contours(ITransform transform, double unit = 0)
         if (unit > 0)
         {
             var length = Circle.Length(tilt, unit, lowest, highest);
-            return length <= Circle.MaxLength
-                ? Circle.Through(tilt, Circle.Nodes(tilt, unit, (int)length), target, unit, lowest, highest)
-                : throw new InversionException(InversionFailure.LatticeTooLarge, length);
+            if (!(length <= Circle.MaxLength))
+                throw new InversionException($"the lattice would need {length:G3} points; the limit is {Circle.MaxLength:N0}");
+            if (length * transform.Cost > Circle.MaxNanoseconds)
+                throw new InversionException($"the lattice would need {length:N0} points; for so many risks the limit is {Circle.MaxNanoseconds / transform.Cost:N0}");
+            return Circle.Through(tilt, Circle.Nodes(tilt, unit, (int)length), target, unit, lowest, highest);
         }
         return (transform.Landscape.Bends ? Hyperbola.Through(tilt, target, lowest, highest, Agreement) : null)
             ?? VerticalLine.Through(tilt, target, lowest, highest, Agreement)
-            ?? throw new InversionException(InversionFailure.NotSmooth, 0);
+            ?? throw new InversionException("the density has jumps, and the transform doesn't die out");
     }
-}
-
-internal enum InversionFailure
-{
-    LatticeTooLarge,
-    NotSmooth,
-}
-
-/// <summary>No contour of an allowed size does the job.</summary>
-internal sealed class InversionException(InversionFailure failure, double size) : Exception(failure.ToString())
-{
-    public InversionFailure Failure => failure;
-    public double Size => size;
 }

@@ -29,6 +29,15 @@ internal sealed class Rule(Node[] nodes, double logScale)
 
     public double MassError => Math.Abs(MassCheck) + MassNoise + Slack * Math.Abs(Mass);
 
+    /// <summary>The rule for the whole mass and the means: the transform at 0.</summary>
+    public static Rule WholeOf(ITransform transform)
+    {
+        var nodes = transform.Evaluate([0]);
+        var rule = new Rule(nodes, nodes[0].Log.Real) { Mass = 1, Slack = nodes[0].Error };
+        rule.Weights[0] = 1;
+        return rule;
+    }
+
     /// <summary>Whether the two rules agree to a relative tolerance, or as well as rounding lets them.</summary>
     public bool HasConverged(double tolerance) => Math.Abs(MassCheck) <= Math.Max(tolerance * Mass, MassNoise);
 }

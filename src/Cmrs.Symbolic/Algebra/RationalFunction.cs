@@ -15,8 +15,8 @@ internal sealed class RationalFunction
     public int Order => Factors.Sum(part => part.Factor.Degree * part.Power);
 
     public IEnumerable<(Polynomial Factor, int Multiplicity)> Poles => Factors.Where(part => part.Power < 0).Select(part => (part.Factor, -part.Power));
+    public int Denominators => Poles.Sum(pole => pole.Factor.Degree * pole.Multiplicity);
     public Polynomial Numerator => Scale * Multiplied(1);
-    public Polynomial Denominator => Multiplied(-1);
 
     public static RationalFunction Constant(Expr value) => new(value, []);
 
@@ -62,6 +62,15 @@ internal sealed class RationalFunction
             .Select(factor => (Factor: factor, Power: Math.Min(a.PowerOf(factor), b.PowerOf(factor)))).Where(part => part.Power != 0).ToList();
         var inverse = new RationalFunction(Expr.One, [.. shared.Select(part => (part.Factor, -part.Power))]);
         return new RationalFunction(Expr.One, shared) * Of((a * inverse).Numerator + (b * inverse).Numerator);
+    }
+
+    /// <summary>The quotient, with the other's factors as they are.</summary>
+    public RationalFunction Over(RationalFunction other)
+    {
+        var factors = Factors.ToList();
+        foreach (var (factor, power) in other.Factors)
+            Include(factors, factor, -power);
+        return new(Scale / other.Scale, factors);
     }
 
     /// <summary>A power. What moves into the denominator is factorised there.</summary>
@@ -118,7 +127,7 @@ internal sealed class RationalFunction
     private Polynomial Multiplied(int sign) =>
         Factors.Where(part => part.Power * sign > 0).Aggregate(Polynomial.One, (product, part) => product * part.Factor.Pow(part.Power * sign));
 
-    private RationalFunction WithinLimit() => Poles.Sum(pole => pole.Factor.Degree * pole.Multiplicity) <= MaxDegree ? this : throw TooManyPoles();
+    private RationalFunction WithinLimit() => Denominators <= MaxDegree ? this : throw TooManyPoles();
 
     private static SizeLimitException TooManyPoles() => new($"the transform has more than {MaxDegree} poles, which is the limit for closed forms");
 }

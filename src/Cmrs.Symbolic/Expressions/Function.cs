@@ -41,4 +41,14 @@ internal enum Function
 
     /// <summary>The sum of the first operand over the roots of the third, a polynomial in the second.</summary>
     RootSum,
+
+    /// <summary>The sum of the first operand over the second from 1 to ∞.</summary>
+    Series,
+
+    /// <summary>The coefficient, in the first operand's power series, of the second, which is a power.</summary>
+    Coefficient,
+    Factorial,
+
+    /// <summary>1 where s equals the operand, else 0.</summary>
+    At,
 }

@@ -77,6 +77,25 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
     public static Rational FromDecimal(double value) =>
         Math.Abs(value) < 1e15 && value == Math.Floor(value) ? (long)value : Parse(value.ToString("R", CultureInfo.InvariantCulture));
 
+    /// <summary>The number that a user meant by a double: a decimal of up to 15 digits, else a simple fraction such as 1/3, else the shortest decimal.</summary>
+    public static Rational Meant(double value)
+    {
+        var written = FromDecimal(value);
+        if (double.Parse(value.ToString("E14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) == value)
+            return written;
+
+        // The convergents of the continued fraction.
+        (BigInteger p, BigInteger q, BigInteger lastP, BigInteger lastQ) = (1, 0, 0, 1);
+        for (var rest = written; ; rest = 1 / (rest - rest.Floor()))
+        {
+            (p, q, lastP, lastQ) = (rest.Floor() * p + lastP, rest.Floor() * q + lastQ, p, q);
+            if (rest.IsInteger || q * q * (BigInteger.Abs(p) / q + 1) > 1_000_000_000_000)
+                return written;
+            if (new Rational(p, q).ToDouble() == value)
+                return new(p, q);
+        }
+    }
+
     /// <summary>Reads a well-formed decimal such as -1.5e-3. The caller bounds the exponent.</summary>
     public static Rational Parse(string text)
     {

@@ -80,6 +80,10 @@ internal sealed class LatexPrinter : Printer
     protected override Piece SumOver(string body, string index, string? polynomial) =>
         new($@"\sum_{{{(polynomial is null ? index : $@"{index}:\ {polynomial} = 0")}}} {body}", Binding.Sum);
 
+    protected override Piece Series(string body, string index) => new($@"\sum_{{{index}=1}}^{{\infty}} {body}", Binding.Sum);
+    protected override Piece Coefficient(Piece series, string power) => new($"[{power}]{Bracket(series.Text)}", Binding.Power);
+    protected override Piece Factorial(Piece operand) => new(Within(operand, Binding.Atom) + "!", Binding.Power);
+
     // In an exponent a short fraction reads better with a slash.
     private string Inline(Expr exponent)
     {

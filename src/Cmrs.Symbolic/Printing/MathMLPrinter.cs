@@ -30,6 +30,12 @@ internal sealed class MathMLPrinter : Printer
     protected override Piece Invoke(string function, IReadOnlyList<string> arguments) =>
         new(Group([$"<mi>{function}</mi>", Bracket(string.Join("<mo>,</mo>", arguments))]), Binding.Power);
 
+    protected override Piece Series(string body, string index) =>
+        new(Group([$"<munderover><mo>∑</mo>{Group([index, "<mo>=</mo><mn>1</mn>"])}<mi>∞</mi></munderover>", body]), Binding.Sum);
+
+    protected override Piece Coefficient(Piece series, string power) => new(Group([Group(["<mo>[</mo>", power, "<mo>]</mo>"]), Bracket(series.Text)]), Binding.Power);
+    protected override Piece Factorial(Piece operand) => new(Group([Within(operand, Binding.Atom), "<mo>!</mo>"]), Binding.Power);
+
     protected override Piece SumOver(string body, string index, string? polynomial) =>
         new(Group([$"<munder><mo>∑</mo>{(polynomial is null ? index : Group([polynomial, "<mo>=</mo><mn>0</mn>"]))}</munder>", body]), Binding.Sum);
 }

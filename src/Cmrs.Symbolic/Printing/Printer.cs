@@ -101,10 +101,16 @@ internal abstract class Printer
         Call { Function: Function.Exp } call => Exponential(call.Argument),
         Call { Function: Function.RowSum } call => SumOver(Summand(call), Print(call.Operands[1]), null),
         Call { Function: Function.RootSum } call => SumOver(Summand(call), Print(call.Operands[1]), Print(call.Operands[2])),
+        Call { Function: Function.Series } call => Series(Summand(call), Print(call.Operands[1])),
+        Call { Function: Function.Coefficient } call => Coefficient(Layout(call.Argument), Print(call.Operands[1])),
+        Call { Function: Function.Factorial } call => Factorial(Layout(call.Argument)),
         Call call => Invoke(NameOf(call.Function), [.. call.Operands.Select(Print)]),
         _ => Layout(expr),
     };
 
+    protected virtual Piece Series(string body, string index) => Invoke("series", [body, index]);
+    protected virtual Piece Coefficient(Piece series, string power) => Invoke("coefficient", [series.Text, power]);
+    protected virtual Piece Factorial(Piece operand) => Invoke("factorial", [operand.Text]);
     protected virtual string Summand(Call sum) => Within(Layout(sum.Argument), Binding.Product);
 
     private static string NameOf(Function function) => function switch

@@ -33,17 +33,21 @@ internal sealed record BoundModel(IReadOnlyList<BoundGroup> Groups, IReadOnlyLis
         ? null
         : [.. Groups.SelectMany(group => Enumerable.Range(0, group.Count).Select(i => group.First + (group.Rows.Table is null ? i : group.Rows.InTable(i))))];
 
-    /// <summary>The first condition that fails at these values of some factors, as an error.</summary>
-    public ModelException? Violation(IReadOnlyDictionary<Symbol, double> values)
+    /// <summary>The first condition that fails at one of these values of a factor, as an error. Overflow and underflow are no failure.</summary>
+    public ModelException? Violation(Symbol factor, IEnumerable<double> values)
     {
-        double ValueOf(Symbol symbol) => values.TryGetValue(symbol, out var value) ? value : Typical(symbol);
-        foreach (var (deferred, rows) in Conditions.Where(pair => values.Keys.Any(pair.Deferred.Condition.Test.DependsOn)))
+        foreach (var value in values)
         {
-            var (least, most) = rows.Range(deferred.Condition.Test, ValueOf);
-            if (deferred.Condition.HoldsFor(Condition.SignOf(least)) && deferred.Condition.HoldsFor(Condition.SignOf(most)))
-                continue;
-            var (low, high) = rows.Range(deferred.Condition.Value, ValueOf);
-            return deferred.Error(low < 0 ? low : high, $" when {string.Join(" and ", values.Select(pair => $"{pair.Key.Name} = {pair.Value:G4}"))}");
+            double ValueOf(Symbol symbol) => symbol.Equals(factor) ? value : Typical(symbol);
+            foreach (var (deferred, rows) in Conditions.Where(pair => pair.Deferred.Condition.Test.DependsOn(factor)))
+            {
+                bool Holds(double test) => double.IsInfinity(test) || test == 0 || deferred.Condition.HoldsFor(Condition.SignOf(test));
+                var (least, most) = rows.Range(deferred.Condition.Test, ValueOf);
+                if (Holds(least) && Holds(most))
+                    continue;
+                var (low, high) = rows.Range(deferred.Condition.Value, ValueOf);
+                return deferred.Error(low < 0 ? low : high, $" when {factor.Name} = {value:G4}");
+            }
         }
         return null;
     }

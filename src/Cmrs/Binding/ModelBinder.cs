@@ -4,12 +4,25 @@ using Cmrs.Symbolic.Transforms;
 
 namespace Cmrs.Binding;
 
+/// <summary>What stays a symbol.</summary>
+internal enum Symbols
+{
+    /// <summary>Rows are checked, and bound apart by kind.</summary>
+    None,
+
+    /// <summary>A table is one template, whatever its rows.</summary>
+    Columns,
+
+    /// <summary>So do the parameters that aren't given from outside.</summary>
+    All,
+}
+
 /// <summary>Binds a model's statements in order.</summary>
 /// <param name="text">The model.</param>
 /// <param name="tableOf">Gives a statement's table.</param>
 /// <param name="values">Parameters, and factors, whose values are given from outside.</param>
-/// <param name="symbolic">Whether the other parameters, and the columns, stay symbols.</param>
-internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> tableOf, IReadOnlyDictionary<string, Expr> values, bool symbolic)
+/// <param name="symbols">What stays a symbol.</param>
+internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> tableOf, IReadOnlyDictionary<string, Expr> values, Symbols symbols)
 {
     private readonly Dictionary<string, Expr> declared = [];
     private readonly Dictionary<Symbol, double> typical = [];
@@ -17,16 +30,6 @@ internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> ta
     private readonly List<Factor> factors = [];
     private readonly List<Deferred> deferred = [];
     private int risks;
-
-    /// <summary>The value of arithmetic on numbers alone, such as an option's.</summary>
-    public static Expr Constant(string name, string written)
-    {
-        var syntax = Parser.Expression(new(name, written.ReplaceLineEndings(" ")));
-        var checker = new Checker(null, _ => double.NaN);
-        var value = new ExpressionBinder(null, new Dictionary<string, Expr>(), checker).Number(syntax);
-        checker.Require(new(value, Relation.Finite, $"this must be a real number of a size between 1e-{Limits.DecimalExponent} and 1e{Limits.DecimalExponent}, or 0", value), syntax.Place);
-        return value;
-    }
 
     public BoundModel Bind()
     {
@@ -51,7 +54,7 @@ internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> ta
         var value = values.GetValueOrDefault(name) ?? (parameter.Value is null ? null : new ExpressionBinder(text, declared, new(null, Typical)).Number(parameter.Value));
         if (value?.Has(SymbolKind.Factor) ?? false)
             throw parameter.Place.Error($"the parameter {name} must be a number, but depends on a factor. Use let");
-        if (symbolic && !values.ContainsKey(name))
+        if (symbols == Symbols.All && !values.ContainsKey(name))
         {
             var symbol = new Symbol(name, SymbolKind.Parameter);
             (declared[name], typical[symbol]) = (symbol, value?.ToDouble(Typical) ?? Typical(symbol));
@@ -107,7 +110,7 @@ internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> ta
     {
         var table = tableOf(statement);
         var label = new Symbol(Path.GetFileName(statement.Path), SymbolKind.Local);
-        var kinds = 0;
+        var (kinds, symbolic) = (0, symbols != Symbols.None);
         for (var rest = new Rows(table, null); rest is not null;)
         {
             if (++kinds > Limits.KindsOfRow)

@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using Cmrs.Binding;
 using Cmrs.Numeric;
+using Cmrs.Series;
 using Cmrs.Symbolic.Laws;
 using Cmrs.Symbolic.Transforms;
 
@@ -20,6 +22,10 @@ internal sealed class CompiledModel
     private readonly Lazy<AtomAtZero?> atom;
     private readonly Lazy<RiskRun[]> runs;
     private readonly Lazy<CompiledModel> latticePart;
+    private readonly Lazy<SeriesPlan> seriesPlan;
+    private readonly Lazy<Rational> unit;
+    private readonly Lazy<Expr> totalShift;
+    private readonly ConcurrentDictionary<(Law, int), CompiledModel> factorsAlone = [];
     private readonly bool latticeOnly;
 
     /// <param name="model">The model.</param>
@@ -42,6 +48,9 @@ internal sealed class CompiledModel
         atom = new(SplitAtom);
         runs = new(() => [.. NewRuns()]);
         latticePart = new(() => new(model, lanes, outside, latticeOnly: true));
+        seriesPlan = new(() => new(this));
+        unit = new(() => Survey.Unit(this));
+        totalShift = new(() => Build.Add(Groups.Select(group => ExactSum(group.Rows, group.Transform.Shift) * group.Transform.Source.Names.Count)));
     }
 
     public BoundModel Model { get; }
@@ -57,6 +66,12 @@ internal sealed class CompiledModel
     public Cumulant Envelope => envelope.Value;
     public RiskRun[] Runs => runs.Value;
     public CompiledModel LatticePart => latticePart.Value;
+    public SeriesPlan SeriesPlan => seriesPlan.Value;
+    public Rational Unit => unit.Value;
+    public bool IsFactorAlone { get; private init; }
+
+    /// <summary>What S is at least, given the open factors.</summary>
+    public Expr TotalShift => totalShift.Value;
 
     /// <summary>Null if there is no atom at 0.</summary>
     public AtomAtZero? Atom => atom.Value;
@@ -72,6 +87,27 @@ internal sealed class CompiledModel
         var parts = terms.Select(group => group.Parts.Select(part => Asymptote.Of(part, known, symbol => group.Rows.ValueAt(symbol, 0, Model.Typical))).ToArray()).ToList();
         return (parts, [.. Enumerable.Range(0, Sums.Count + 1).Select(slot => parts.Exists(group => group[slot].Infinite != 0))]);
     }
+
+    /// <summary>A factor's law as a model of one risk, given some earlier factors.</summary>
+    public CompiledModel Alone(Law law, IReadOnlyList<Symbol> before) =>
+        factorsAlone.GetOrAdd((law, before.Count), _ => new(Model.Alone(law), Running.Lanes, before) { IsFactorAlone = true });
+
+    /// <summary>What each risk pays for certain, given the open factors.</summary>
+    public double[] Shifts(double[] given)
+    {
+        var shifts = new List<double>(Model.Risks);
+        foreach (var (group, rows) in Groups.SelectMany(group => Enumerable.Repeat(group, group.Transform.Source.Names.Count)))
+            rows.ForEachBlock(group.Shift, factor => given[Running.Given.ToList().IndexOf(factor)], (_, block) => shifts.AddRange(block));
+        return [.. shifts];
+    }
+
+    private static Expr ExactSum(Rows rows, Expr formula) => !formula.Has(SymbolKind.Column) ? formula * rows.Count : Build.Add(formula.Expand().Terms.Select(term =>
+    {
+        var random = Build.Multiply(term.Factors.Where(factor => factor.Has(SymbolKind.Factor)));
+        return random.Has(SymbolKind.Column)
+            ? throw new NoAnswerException($"the term {term} is not a factor times a weight")
+            : random * rows.ExactValues(term / random).Aggregate((Rational)0, (sum, entry) => sum + entry.Value * entry.Times);
+    }));
 
     // Written formulas and polynomials of high degree can cancel, which only the interpreter sees.
     private static bool MayCancel(Law law) => law.Ingredients.Any(part => part is Written or MatrixExponential);
@@ -90,10 +126,10 @@ internal sealed class CompiledModel
     private Expr SumOverRows(RiskGroup group, Expr weight)
     {
         if (group.Table is null)
-            return weight;
+            return weight * group.Names.Count;
         var rows = rowsOf[group];
         if (Model.Factors.Any(factor => factor.Law.Amounts.Any()))
-            return rows.ExactValues(weight).Aggregate((Rational)0, (sum, entry) => sum + entry.Value * entry.Times);
+            return ExactSum(rows, weight);
         return rowSums.TryGetValue((rows, weight), out var known) ? known : rowSums[(rows, weight)] = Rational.FromDecimal(rows.Sum(weight, null));
     }
 

@@ -5,7 +5,7 @@ using Cmrs.Numeric;
 namespace Cmrs.Transforms;
 
 /// <summary>A model's transform at given values of its open factors, shifts aside.</summary>
-internal sealed class ModelTransform(CompiledModel model, double[] given, Work work) : ITransform
+internal sealed class ModelTransform(CompiledModel model, double[] given, Work work, bool detuned = false) : ITransform
 {
     private Landscape? landscape;
 
@@ -13,7 +13,7 @@ internal sealed class ModelTransform(CompiledModel model, double[] given, Work w
     public int Risks { get; } = model.Model.Risks;
     public Work Work => work;
     public double Cost => model.Cumulant.Cost;
-    public Landscape Landscape => landscape ??= Survey.Of(this, model.HasDensity && !model.HasDelays ? model.Atom?.LogMass(given) : null);
+    public Landscape Landscape => landscape ??= Survey.Of(this, model.HasDensity && !model.HasDelays ? model.Atom?.LogMass(given) : null) with { IsDetuned = detuned };
 
     /// <summary>The given factors as exact numbers.</summary>
     public Dictionary<Symbol, Expr> GivenExactly => model.Running.Given.Zip(given).ToDictionary(pair => pair.First, pair => (Expr)Rational.FromDecimal(pair.Second));
@@ -22,7 +22,21 @@ internal sealed class ModelTransform(CompiledModel model, double[] given, Work w
 
     public double ValueOf(Symbol factor) => given.Where((_, k) => model.Running.Given[k].Equals(factor)).First();
 
-    public Node[] Evaluate(Complex[] z) => model.Cumulant.Evaluate(z, given, work);
+    /// <summary>A mean whose formula has no value at t = 0, as the limit of the tilted mean: +∞ unless that settles.</summary>
+    public double MeanAsLimit(int risk)
+    {
+        var precise = model.Runs.Length == Risks ? PreciseTransform.Of(this, 2048) : null;
+        double? At(double t) => precise?.At(Numeric.Precision.BigFloat.From(t, precise.Bits))?.Means[risk].ToDouble();
+        return At(1e-60) is { } near && At(1e-120) is { } nearer && Math.Abs(near - nearer) <= 1e-14 * near ? nearer : double.PositiveInfinity;
+    }
+
+    public Node[] Evaluate(Complex[] z)
+    {
+        // L(0) = 1, even where the formula gives 0/0.
+        var nodes = model.Cumulant.Evaluate(z, given, work);
+        return z is [{ Real: 0, Imaginary: 0 }, ..] ? [nodes[0] with { Log = 0, Error = 0 }, .. nodes.AsSpan(1)] : nodes;
+    }
+
     public Node[] Excess(Complex[] z) => model.Atom!.Excess.Value.Evaluate(z, given, work);
     public double[] Envelope(Complex[] z) => Array.ConvertAll(model.Envelope.Evaluate(z, given, work), node => node.Log.Real);
 

@@ -1,0 +1,54 @@
+using Cmrs.Cli.Commands;
+
+namespace Cmrs.Cli;
+
+/// <summary>Reads the command line, runs a command, and turns what happened into an exit status.</summary>
+internal static class App
+{
+    public const int Done = 0, WrongInput = 2, NoAnswer = 3;
+
+    private const int Fault = 1, Interrupted = 130;
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        var root = new Command("cmrs", "Conditional mean risk sharing: each risk's fair share E[X_i | S = s] of a pooled loss.\n\n"
+            + "Example:\n  cmrs catalog example-4 > pool.cmrs\n  cmrs allocate pool.cmrs --at 5,20\n\nExit status: 0 done; 2 wrong input; 3 no answer to the tolerance.")
+        {
+            new System.CommandLine.Help.HelpOption(), new VersionOption(),
+            new AllocateCommand(), new DeriveCommand(), new CodegenCommand(), new CapitalCommand(), new SettleCommand(), new CheckCommand(), new CatalogCommand(),
+        };
+        var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        if (parsed.Errors.Count > 0)
+        {
+            var (command, unknown) = (parsed.CommandResult.Command, parsed.UnmatchedTokens is [var first, ..] ? first : null);
+            var known = command.Subcommands.Select(other => other.Name).Concat(command.Options.Select(option => option.Name));
+            var message = unknown is null ? parsed.Errors[0].Message.TrimEnd('.') : $"unknown command or option {unknown}{Language.Suggestion.For(unknown, known)}";
+            terminal.Say($"{message}\nSee: cmrs {(command == root ? "" : command.Name + " ")}--help");
+            return WrongInput;
+        }
+        try
+        {
+            if (parsed.Action is null && parsed.CommandResult.Command is Job job)
+                return job.Run(parsed, terminal);
+            using var text = new StreamWriter(terminal.Output, leaveOpen: true);
+            return parsed.Invoke(new() { Output = text, Error = terminal.Error, ProcessTerminationTimeout = null });
+        }
+        catch (OperationCanceledException)
+        {
+            return Interrupted;
+        }
+        catch (Exception failure)
+        {
+            (var message, var status) = failure switch
+            {
+                ModelException => (failure.Message, WrongInput),
+                NoAnswerException => (failure.Message, NoAnswer),
+                IOException or UnauthorizedAccessException => ($"the output can't be written: {failure.Message}", WrongInput),
+                OutOfMemoryException => ("there isn't enough memory for this job", NoAnswer),
+                _ => ($"this is a fault in Cmrs; please report it with the model: {failure.Message}", Fault),
+            };
+            terminal.Say(status == Fault && Environment.GetEnvironmentVariable("CMRS_TRACE") is not null ? failure.ToString() : message);
+            return status;
+        }
+    }
+}

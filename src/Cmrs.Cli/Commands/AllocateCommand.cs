@@ -1,0 +1,59 @@
+namespace Cmrs.Cli.Commands;
+
+internal sealed class AllocateCommand : NumericJob
+{
+    private readonly TotalOptions totals;
+    private readonly Option<string[]> risks;
+    private readonly Option<bool> proportions = new("--proportions") { Description = "Give each share as a fraction of the total" };
+    private readonly Option<string> terms, order, damping, tilt;
+
+    public AllocateCommand() : base(
+        "allocate", "Each risk's share E[X_i | S = s] of some totals, with an error estimate.", "pool.cmrs --at 1,5,10", "auto|exact|contour|lattice|euler|gaver-stehfest", "table|csv|json|npy")
+    {
+        totals = new(this);
+        risks = Option<string[]>("--risk", "NAME", "Show only this risk; may be repeated");
+        Add(proportions);
+        terms = Option<string>("--terms", "N", "Euler's N [default: 25]");
+        order = Option<string>("--order", "M", "Euler's m [default: 15], or Gaver-Stehfest's M [default: 10]");
+        damping = Option<string>("--damping", "A", "Euler's A [default: 18.4]");
+        tilt = Option<string>("--tilt", "THETA", "Euler's fixed tilt [default: 0]");
+    }
+
+    protected override bool Streams(ParseResult arguments) => FormatOf(arguments, onTerminal: true) != Format.Table;
+
+    protected override AllocationOptions OptionsOf(ParseResult arguments) => base.OptionsOf(arguments) with
+    {
+        Terms = Numbers.Whole(arguments, terms),
+        Order = Numbers.Whole(arguments, order),
+        Damping = Numbers.Read(arguments, damping),
+        Tilt = Numbers.Read(arguments, tilt),
+    };
+
+    protected override void Run(Request request)
+    {
+        var (arguments, model, options) = (request.Arguments, request.Model, OptionsOf(request.Arguments));
+        var columns = new ShareColumns(model.Risks, request.Positions(arguments.GetValue(risks)), arguments.GetValue(proportions));
+        var format = FormatOf(request);
+        if (format == Format.Npy && request.Output.IsTerminal)
+            throw new ModelException("npy is a binary format. Give a file with -o, or use a pipe");
+        var asked = totals.Read(arguments) ?? model.DefaultTotals(request.Output.IsTerminal ? 24 : 50, request.Cancellation);
+        PointWriter writer = format switch
+        {
+            Format.Csv => new CsvPoints(request.Output, columns),
+            Format.Json => new JsonPoints(request.Output, columns),
+            Format.Npy => new NpyPoints(request.Output, columns, asked.Count),
+            _ => new TablePoints(request.Output, columns),
+        };
+        foreach (var (done, point) in request.AsFarAsPossible(model.Stream(asked, options, request.Cancellation)).Index())
+        {
+            if (done == 0)
+                writer.Begin();
+            writer.Write(point);
+            if (point.Kind == PointKind.Impossible)
+                request.Flag($"s = {point.Total} is impossible: S has neither an atom nor a density there");
+            request.FlagIfUnsure(point.Error, () => $"at s = {point.Total}");
+            request.Progress.Fraction = (done + 1.0) / asked.Count;
+        }
+        writer.End();
+    }
+}

@@ -1,0 +1,33 @@
+namespace Cmrs.Cli.Commands;
+
+/// <summary>A command that writes one result.</summary>
+internal abstract class Job : Command
+{
+    protected Job(string name, string description, string example) : base(name, $"{description}\n\nExample:\n  cmrs {name} {example}") => Add(OutputPath);
+
+    protected Option<string> OutputPath { get; } = new("--output", "-o") { Description = "Write to this file, which is replaced only once the new one is complete", HelpName = "FILE" };
+
+    /// <summary>Gives the exit status.</summary>
+    public abstract int Run(ParseResult arguments, Terminal terminal);
+
+    protected Option<T> Option<T>(string name, string value, string description)
+    {
+        var option = new Option<T>(name) { Description = description, HelpName = value };
+        Add(option);
+        return option;
+    }
+
+    /// <summary>The value whose name was given, in any letter case and with or without hyphens.</summary>
+    protected static T? Choice<T>(ParseResult arguments, Option<string> option)
+        where T : struct, Enum
+    {
+        if (arguments.GetValue(option) is not { } given)
+            return null;
+        var allowed = option.HelpName!.Split('|');
+        return Array.Exists(allowed, name => Bare(name).Equals(Bare(given), StringComparison.OrdinalIgnoreCase))
+            ? Enum.Parse<T>(Bare(given), ignoreCase: true)
+            : throw new ModelException($"{option.Name} must be one of {string.Join(", ", allowed)}, but is {given}{Language.Suggestion.For(given, allowed)}");
+
+        static string Bare(string name) => name.Replace("-", "", StringComparison.Ordinal);
+    }
+}

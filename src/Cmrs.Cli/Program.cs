@@ -1,0 +1,10 @@
+using System.Runtime.InteropServices;
+using Cmrs.Cli;
+
+// On Ctrl-C the unfinished file is removed by the token's callback, and then the signal ends the process as usual.
+using var interruption = new CancellationTokenSource();
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => interruption.Cancel());
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => interruption.Cancel());
+using var output = Console.OpenStandardOutput();
+using var error = new StreamWriter(Console.OpenStandardError()) { AutoFlush = true };
+return App.Run(args, new(output, error, !Console.IsOutputRedirected, !Console.IsErrorRedirected, interruption.Token));

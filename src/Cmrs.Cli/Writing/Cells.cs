@@ -1,0 +1,34 @@
+using System.Buffers;
+using System.Globalization;
+
+namespace Cmrs.Cli.Writing;
+
+/// <summary>Numbers and names as the cells of a table or of CSV.</summary>
+internal static class Cells
+{
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
+
+    /// <summary>All the digits; empty where there is no number.</summary>
+    public static string Full(double value) => double.IsNaN(value) ? "" : double.IsInfinity(value) ? value > 0 ? "inf" : "-inf" : value.ToString("R", Invariant);
+
+    /// <summary>Nine digits, for people.</summary>
+    public static string Short(double value) => !double.IsFinite(value) ? Full(value)
+        : value.ToString(Math.Abs(value) is >= 1e9 and < 1e15 ? "0" : "G9", Invariant).Replace('E', 'e');
+
+    public static string Error(double value) => double.IsFinite(value) && value != 0 ? value.ToString("0.#e-0", Invariant) : Full(value);
+
+    public static string Name(Method method) => method == Method.GaverStehfest ? "gaver-stehfest" : method.ToString().ToLowerInvariant();
+    public static string Name(PointKind kind) => kind switch { PointKind.Density => "density", PointKind.Atom => "atom", _ => "impossible" };
+
+    /// <summary>A name that a spreadsheet would take for a formula gets an apostrophe before it. A plain number stays as it is.</summary>
+    public static string Csv(string text)
+    {
+        if ((text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] || text is ['\t' or '\r' or '\n', ..])
+            && !decimal.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, Invariant, out _))
+        {
+            text = "'" + text;
+        }
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+}

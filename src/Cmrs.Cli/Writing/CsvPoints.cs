@@ -1,0 +1,14 @@
+namespace Cmrs.Cli.Writing;
+
+/// <summary>A row a total, a column a risk.</summary>
+internal sealed class CsvPoints(Output output, ShareColumns columns) : PointWriter
+{
+    public override void Begin() => output.Text.Write($"s,kind,method,log_density,error,{string.Join(',', columns.Names.Select(Cells.Csv))}\n");
+
+    public override void Write(AllocationPoint point)
+    {
+        output.Text.Write($"{Cells.Full(point.Total)},{Cells.Name(point.Kind)},{Cells.Name(point.Method)},{Cells.Full(point.LogDensity)},{Cells.Full(point.Error)}");
+        WriteAll(output.Text, columns.Of(point), ",", ",", "");
+        output.Text.Write('\n');
+    }
+}

@@ -1,0 +1,98 @@
+using System.Text;
+
+namespace Cmrs.Cli.Writing;
+
+/// <summary>
+/// Where a result goes. A regular file is written beside its place and moved there when complete, so a failure or Ctrl-C leaves
+/// the old one; anything else is written straight into.
+/// </summary>
+internal sealed class Output : IDisposable
+{
+    private readonly Terminal terminal;
+    private readonly Progress? progress;
+    private readonly FileStream? file;
+    private readonly string? target, unfinished;
+    private readonly CancellationTokenRegistration onInterrupt;
+    private StreamWriter? text;
+
+    /// <param name="path">The file; null for standard output.</param>
+    /// <param name="terminal">The surroundings.</param>
+    /// <param name="inputs">Files that must not be overwritten.</param>
+    /// <param name="progress">A progress bar to take down before the terminal is written to.</param>
+    public Output(string? path, Terminal terminal, IEnumerable<string> inputs, Progress? progress)
+    {
+        (this.terminal, this.progress) = (terminal, progress);
+        if (path is null or "-")
+            return;
+        if (path.Length == 0 || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            throw new ModelException($"can't write \"{path}\": {(path.Length == 0 || Directory.Exists(path) ? "that is not a file's name" : "its directory doesn't exist")}");
+        if ((file = OpenIfSpecial(path)) is not null)
+            return;
+        target = Resolved(path);
+        if (inputs.Any(input => Resolved(input) == target))
+            throw new ModelException($"can't write {path}: the model reads that file");
+        unfinished = Path.Combine(Path.GetDirectoryName(target)!, $".cmrs-{Path.GetRandomFileName()}");
+        file = new(unfinished, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
+        onInterrupt = terminal.Cancellation.Register(() => File.Delete(unfinished));
+        if (File.Exists(target) && !OperatingSystem.IsWindows())
+            File.SetUnixFileMode(unfinished, File.GetUnixFileMode(target));
+    }
+
+    public bool IsTerminal => file is null && terminal.ShowsOutput;
+
+    /// <summary>The most risks to list in a table.</summary>
+    public int MostRows => IsTerminal ? 20 : int.MaxValue;
+
+    public Stream Bytes => file ?? terminal.Output;
+
+    public TextWriter Text
+    {
+        get
+        {
+            if (IsTerminal)
+                progress?.Dispose();
+            return text ??= new(Bytes, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+        }
+    }
+
+    public void Complete()
+    {
+        text?.Flush();
+        file?.Dispose();
+        terminal.Cancellation.ThrowIfCancellationRequested();
+        if (unfinished is not null)
+            File.Move(unfinished, target!, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        onInterrupt.Dispose();
+        file?.Dispose();
+        if (unfinished is not null)
+            File.Delete(unfinished);
+    }
+
+    private static string Resolved(string path) => new FileInfo(path) is var info && info.LinkTarget is not null ? info.ResolveLinkTarget(returnFinalTarget: true)!.FullName : info.FullName;
+
+    // A pipe can't seek, and a device can't be given a length. /dev/stdout may lead to a regular file that is open already.
+    private static FileStream? OpenIfSpecial(string path)
+    {
+        var isDescriptor = path is "/dev/stdout" or "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
+        if (!isDescriptor && (!File.Exists(path) || !File.Exists(Resolved(path))))
+            return null;
+        var stream = new FileStream(path, isDescriptor ? FileMode.Append : FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        try
+        {
+            if (isDescriptor || !stream.CanSeek)
+                return stream;
+            if (stream.Length == 0)
+                stream.SetLength(0);
+        }
+        catch (IOException)
+        {
+            return stream;
+        }
+        stream.Dispose();
+        return null;
+    }
+}

@@ -1,0 +1,86 @@
+using Cmrs.Symbolic.Exact;
+using Cmrs.Symbolic.Laws;
+
+namespace Cmrs.Codegen.Evaluators;
+
+/// <summary>
+/// One function of s and the parameters. The last output of each routine is its doubt: the other outputs hold if that is below 1.
+/// The fast routine is tried first, then the safe one, and if both are in doubt the result is NaN.
+/// </summary>
+internal sealed record Branches(Routine Fast, Routine? Safe)
+{
+    public int Results => Fast.Outputs.Length - 1;
+}
+
+/// <summary>A closed form as routines. The Expression trees and every language's source are made from this.</summary>
+/// <param name="Parameters">The free parameters.</param>
+/// <param name="Conditions">What must hold of them.</param>
+/// <param name="Tests">Gives, for each condition, a number that must be positive, or not negative unless the relation is Positive.</param>
+/// <param name="Shares">Every h_i.</param>
+/// <param name="LogDensity">ln f_S, or ln of the mass at an atom and at 0; null if it has no closed form.</param>
+internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList<Condition> Conditions, Routine Tests, Branches Shares, Branches? LogDensity)
+{
+    /// <summary>The most cancellation that the fast routine accepts: with 30 roundings a term, it leaves 1e-10.</summary>
+    private const double MostCancellation = 3e4;
+
+    /// <exception cref="NoClosedFormException">There is no finite closed form.</exception>
+    public static Evaluator Of(ClosedForm form, IReadOnlyList<Symbol> parameters, IReadOnlyList<Condition> conditions)
+    {
+        var finite = form.Finite;
+        if (finite is not null && finite.Sources.SelectMany(source => source.Poles).Any(pole => !pole.Factor.IsNumeric && pole.Factor.Degree > 2)
+            | finite.Terms.Any(term => term.Roots is { IsNumeric: false }))
+        {
+            finite = form.IsLinear ? null : throw new NoClosedFormException("the closed form is a sum over the roots of a polynomial that holds parameters. Give those values with --set");
+        }
+        if (finite is null && !form.IsLinear)
+            throw new NoClosedFormException(form.Series is null ? form.Obstacle! : "the closed form is an infinite series, and code is generated only for finite ones");
+
+        var bench = new Workbench(parameters, form.Glossary);
+        var tests = bench.Builder.Finish([.. conditions.Select(condition => Test(bench, condition))]);
+        var (shares, density) = finite is null ? (null, null) : Both(bench, finite, form.Glossary);
+        if (form.IsLinear)
+        {
+            var doubt = bench.S.IfLess(bench.Real(form.Transforms.TotalShift), bench.Hopeless, bench.Builder.Zero);
+            shares = new(bench.Builder.Finish([.. form.Proportions.Select((_, i) => bench.Real(form.LinearShare(i)!)), doubt]), null);
+        }
+        return new(parameters, conditions, tests, shares!, density);
+    }
+
+    // A sum that should be 0, or at least 0, may miss by rounding.
+    private static Value Test(Workbench bench, Condition condition) => condition.Relation switch
+    {
+        Relation.Zero => 1e-14 - bench.Real(condition.Test).Abs(),
+        Relation.NonNegative when condition.Test is Sum { Operands.Length: > 2 } => 1e-15 + bench.Real(condition.Test),
+        _ => bench.Real(condition.Test),
+    };
+
+    private static (Branches? Shares, Branches? LogDensity) Both(Workbench bench, FiniteForm form, Glossary glossary)
+    {
+        // The fast routines are finished first, so that they hold no loop.
+        var builder = bench.Builder;
+        var atoms = form.Density.Atoms.Keys.Append(Expr.Zero).Distinct().ToList();
+        Value Away(Value doubt) => atoms.Aggregate(doubt, (inner, atom) => builder.Zero.IfLess(atom.IsZero ? bench.S : (bench.S - bench.Real(atom)).Abs(), inner, bench.Hopeless));
+        var sum = form.Sources.Count == 0 ? null : new TermSum(bench, form, glossary.Letter("rho"), 100);
+        var fastShares = builder.Finish(sum is null ? [.. form.Amounts.Select(_ => builder.Zero), bench.Hopeless] : [.. sum.Shares, Away(1 / MostCancellation * sum.Condition)]);
+        var fastDensity = builder.Finish(sum is null ? [builder.Zero, bench.Hopeless] : [sum.Density.Log() + sum.LogScale, Away(1 / MostCancellation * sum.DensityCondition)]);
+
+        var contours = form.Sources.Select(source => new SafeContour(bench, source, form.Frailty, glossary.Typical)).ToList();
+        var top = contours.Select(contour => contour.LogScale).DefaultIfEmpty(builder.Zero).Aggregate((a, b) => a.Max(b));
+        Value Total(Func<SafeContour, Value> part) => bench.Sum(contours.Select(contour => (contour.LogScale - top).Exp() * part(contour)));
+        var density = Total(contour => contour.Density);
+        var shares = form.Amounts.Select((_, i) => Total(contour => contour.Amounts[i]) / density).ToArray();
+        var densityDoubt = (1e6 * Total(contour => contour.Disagreement) + 10 / MostCancellation * Total(contour => contour.DensitySize)) / (1e-300 + density.Abs());
+        var doubt = densityDoubt + bench.Sum(shares.Select((share, i) => Total(contour => contour.AmountSizes[i]) / share.Max(bench.Floor(shares.Length)))) / (MostCancellation * density.Abs());
+        var logDensity = density.Log() + top;
+        doubt = builder.Zero.IfLess(density, doubt, bench.Hopeless);
+        foreach (var atom in atoms)
+        {
+            var mass = bench.Real(form.Density.Atoms.GetValueOrDefault(atom, Expr.Zero));
+            Value Choose(Value elsewhere, Value there) => builder.Zero.IfLess((bench.S - bench.Real(atom)).Abs(), elsewhere, there);
+            shares = [.. shares.Zip(form.Amounts, (share, amount) => Choose(share, atom.IsZero ? builder.Zero : bench.Real(amount.Atoms.GetValueOrDefault(atom, Expr.Zero)) / mass))];
+            var isPossible = !mass.IsZero || form.Sources.Any(source => source.Delay.IsZero);
+            (logDensity, doubt, densityDoubt) = (Choose(logDensity, mass.Log()), Choose(doubt, isPossible ? builder.Zero : bench.Hopeless), Choose(densityDoubt, builder.Zero));
+        }
+        return (new(fastShares, builder.Finish([.. shares, doubt])), new(fastDensity, builder.Finish([logDensity, densityDoubt])));
+    }
+}

@@ -1,0 +1,78 @@
+namespace Cmrs.Symbolic.Exact;
+
+/// <summary>Left ≠ Right, or Left > Right.</summary>
+internal sealed record Assumption(Expr Left, Expr Right, bool IsOrder = false);
+
+/// <summary>The names that a derivation introduces, and what it assumes of the parameters.</summary>
+/// <param name="taken">The names that the model has declared.</param>
+/// <param name="typical">A typical value of each parameter, to choose signs.</param>
+internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> typical)
+{
+    private readonly HashSet<string> names = [.. taken];
+    private readonly Dictionary<Expr, Symbol> symbols = [];
+    private readonly Dictionary<Symbol, Expr> values = [];
+    private readonly Dictionary<string, Symbol> letters = [];
+
+    /// <summary>In an order in which each uses only those before it.</summary>
+    public List<(Symbol Name, Expr Value)> Definitions { get; } = [];
+
+    public List<Assumption> Assumptions { get; } = [];
+
+    public double Typical(Expr formula) => formula.ToDouble(symbol => values.TryGetValue(symbol, out var value) ? Typical(value) : typical(symbol));
+    public Expr? ValueOf(Symbol name) => values.GetValueOrDefault(name);
+    public Expr WrittenOut(Expr formula) => formula.Rewrite((node, again) => node is Symbol symbol && ValueOf(symbol) is { } value ? again(value) : null);
+
+    /// <summary>A bound variable with this name, or a similar one that is free.</summary>
+    public Symbol Letter(string stem) => letters.TryGetValue(stem, out var known) ? known : letters[stem] = Fresh(stem, 0);
+
+    /// <summary>A sum of symbols as one name, up to sign, so that it can be divided by and cancelled.</summary>
+    public Expr Difference(Expr value)
+    {
+        if (value is not Sum || !value.Has(SymbolKind.Parameter))
+            return value;
+        var opposite = (-value).Expand();
+        var flips = !symbols.ContainsKey(value) && (symbols.ContainsKey(opposite) || value.Operands.First(term => term is not Number).SplitCoefficient().Coefficient.Sign < 0);
+        return flips ? -Define("delta", opposite) : Define("delta", value);
+    }
+
+    public Symbol Define(string stem, Expr value)
+    {
+        if (!symbols.TryGetValue(value, out var symbol))
+        {
+            symbols[value] = symbol = Fresh(stem, 1);
+            values[symbol] = value;
+            Definitions.Add((symbol, value));
+        }
+        return symbol;
+    }
+
+    /// <summary>Records that a value isn't 0, or is positive, unless its terms all have one sign.</summary>
+    public void Assume(Expr value, bool positive = false)
+    {
+        var (sign, rest) = value.SplitCoefficient();
+        var terms = (rest is Symbol name && ValueOf(name) is { } written ? written : rest).Terms.Select(term => positive ? sign.Sign * term : term).ToList();
+        var left = Add(terms.Where(term => term.SplitCoefficient().Coefficient.Sign > 0));
+        var assumption = new Assumption(WrittenOut(left), WrittenOut(Add(terms.Where(term => term.SplitCoefficient().Coefficient.Sign < 0).Select(term => -term))), positive);
+        if (!left.IsZero && !assumption.Right.IsZero && (assumption.Left - assumption.Right).Has(SymbolKind.Parameter) && !Assumptions.Contains(assumption))
+            Assumptions.Add(assumption);
+    }
+
+    /// <summary>The definitions that some formulas use, and a renaming that drops the number from a name that has no sibling.</summary>
+    public (List<(Symbol Name, Expr Value)> Used, Dictionary<Symbol, Expr> Renaming) UsedBy(IEnumerable<Expr> formulas)
+    {
+        var needed = formulas.Where(formula => formula.Has(SymbolKind.Local)).SelectMany(formula => formula.Subexpressions()).OfType<Symbol>().ToHashSet();
+        foreach (var (_, value) in Enumerable.Reverse(Definitions).Where(entry => needed.Contains(entry.Name)))
+            needed.UnionWith(value.Subexpressions().OfType<Symbol>());
+        var used = Definitions.Where(entry => needed.Contains(entry.Name)).ToList();
+        var renaming = used.GroupBy(entry => Printing.Greek.Split(entry.Name.Name).Stem).Where(family => family.Count() == 1 && !names.Contains(family.Key))
+            .ToDictionary(family => family.First().Name, family => (Expr)new Symbol(family.Key, SymbolKind.Local));
+        return ([.. used.Select(entry => ((Symbol)entry.Name.Substitute(renaming), entry.Value.Substitute(renaming)))], renaming);
+    }
+
+    private Symbol Fresh(string stem, int number)
+    {
+        while (!names.Add(number == 0 ? stem : stem + number))
+            number++;
+        return new(number == 0 ? stem : stem + number, SymbolKind.Local);
+    }
+}

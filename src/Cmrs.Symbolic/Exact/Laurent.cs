@@ -1,0 +1,92 @@
+using Cmrs.Symbolic.Algebra;
+
+namespace Cmrs.Symbolic.Exact;
+
+/// <summary>
+/// Series of rational functions about a root of one factor. The root of a linear factor is a formula; that of a quadratic is
+/// centre + J with J² known, so that both roots are done at once; any other is the symbol ρ.
+/// </summary>
+internal sealed class Laurent
+{
+    public static readonly Symbol J = new("#j", SymbolKind.Local);
+
+    private readonly Polynomial pole;
+    private readonly Glossary glossary;
+    private readonly Dictionary<(Polynomial, int, int), Expr[]> powers = [];
+    private readonly Dictionary<Polynomial, Expr[]> expansions = [];
+
+    /// <param name="pole">A monic, square-free factor.</param>
+    /// <param name="glossary">Names the differences.</param>
+    /// <param name="allowsWaves">Whether conjugate roots may be written with sin and cos.</param>
+    public Laurent(Polynomial pole, Glossary glossary, bool allowsWaves)
+    {
+        (this.pole, this.glossary) = (pole, glossary);
+        var square = pole.Degree == 2 ? (pole[1] * pole[1] / 4 - pole[0]).Expand() : null;
+        Square = square is not null && (allowsWaves || glossary.Typical(square) >= 0) ? glossary.Difference(square) : null;
+        Root = pole.Degree == 1 ? (-pole[0]).Expand() : Square is null ? glossary.Letter("rho") : (-pole[1] / 2).Expand() + J;
+    }
+
+    public Expr Root { get; }
+
+    /// <summary>J², for a quadratic.</summary>
+    public Expr? Square { get; }
+
+    /// <summary>The first terms of the function times (t − root)^multiplicity.</summary>
+    public Expr[] Series(RationalFunction function, int length) => function.Factors.Aggregate(Monomial(function.Scale, length), (product, part) => Multiply(product, Power(part.Factor, part.Power, length)));
+
+    public Expr[] Multiply(Expr[] a, Expr[] b) =>
+        [.. Enumerable.Range(0, Math.Min(a.Length, b.Length)).Select(k => Reduce(Add(Enumerable.Range(0, k + 1).Select(j => a[j] * b[k - j]))))];
+
+    private static Expr[] Monomial(Expr value, int length) => [value, .. Enumerable.Repeat(Expr.Zero, length - 1)];
+
+    private Expr Reduce(Expr value) => value is Number ? value : Square is null || !value.DependsOn(J) ? value.Expand() : value.Expand()
+        .Rewrite((node, _) => node is Power { Exponent.AsInteger: > 1 and var n } power && power.Base.Equals(J) ? Pow(Square, n / 2) * Pow(J, n % 2) : null).Expand();
+
+    private Expr[] Power(Polynomial factor, int exponent, int length)
+    {
+        if (powers.TryGetValue((factor, exponent, length), out var known))
+            return known;
+        var taylor = Taylor(factor);
+        Expr At(int k) => k < taylor.Length ? taylor[k] : Expr.Zero;
+        Expr[] series;
+        if (exponent > 0)
+        {
+            series = exponent == 1 ? [.. Enumerable.Range(0, length).Select(At)] : Multiply(Power(factor, exponent / 2, length), Power(factor, exponent - exponent / 2, length));
+        }
+        else
+        {
+            // J. C. P. Miller's recurrence for a power of a series.
+            var inverse = Inverse(taylor[0]);
+            series = Monomial(inverse.DependsOn(J) ? Enumerable.Repeat(inverse, -exponent).Aggregate((a, b) => Reduce(a * b)) : Pow(inverse, -exponent), length);
+            for (var n = 1; n < length; n++)
+                series[n] = Reduce(inverse / n * Add(Enumerable.Range(1, Math.Min(n, taylor.Length - 1)).Select(k => ((exponent + 1L) * k - n) * At(k) * series[n - k])));
+        }
+        return powers[(factor, exponent, length)] = series;
+    }
+
+    // The factor's coefficients in powers of t − root; the pole's own has its zero divided out.
+    private Expr[] Taylor(Polynomial factor)
+    {
+        if (expansions.TryGetValue(factor, out var known))
+            return known;
+        var coefficients = new List<Expr>();
+        for (var rest = factor; rest.Degree >= 0; rest = (Expr)new Rational(1, coefficients.Count) * rest.Derivative())
+        {
+            var value = Reduce(rest.At(Root));
+            coefficients.Add(value.SplitLinear(J) is var (a, b) && (pole.Degree == 1 || Square is not null) ? glossary.Difference(a) + glossary.Difference(b) * J : value);
+        }
+        return expansions[factor] = [.. coefficients.Skip(factor.Equals(pole) ? 1 : 0)];
+    }
+
+    private Expr Inverse(Expr value)
+    {
+        var (a, b) = value.SplitLinear(J)!.Value;
+        var norm = b.IsZero ? a : (a * a - b * b * Square!).Expand();
+        if (norm.IsZero || (norm.Has(SymbolKind.Local | SymbolKind.Parameter) && pole.Degree < 3 && glossary.WrittenOut(norm).Shorten().IsZero))
+            throw new NoClosedFormException("two poles of the transform coincide in a way that the parameters hide. Give the parameters values with --set");
+        norm = b.IsZero || norm is not Sum ? norm : glossary.Define("delta", norm);
+        if (Square is not null || pole.Degree == 1)
+            glossary.Assume(norm);
+        return b.IsZero ? 1 / norm : Reduce((a - b * J) / norm);
+    }
+}

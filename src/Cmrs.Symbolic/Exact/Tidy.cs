@@ -1,0 +1,42 @@
+namespace Cmrs.Symbolic.Exact;
+
+/// <summary>Rewrites that make a formula shorter to read.</summary>
+internal static class Tidy
+{
+    /// <summary>A sum with the common factor of its terms taken out.</summary>
+    public static Expr Factored(Expr sum) => sum is Sum && CommonFactor(sum.Operands) is var common ? common * Add(sum.Operands.Select(term => term / common)) : sum;
+
+    /// <summary>
+    /// What all terms share: each base to its least power, and the numbers' common divisor while that keeps them short.
+    /// Denominators that only some terms have are cleared if they are few.
+    /// </summary>
+    public static Expr CommonFactor(IReadOnlyList<Expr> terms)
+    {
+        var split = terms.Select(term => term.SplitCoefficient()).ToList();
+        var powers = split.ConvertAll(term => term.Monomial.Factors.Where(factor => !factor.IsOne).Select(PowerOf).ToDictionary(power => power.Base, power => power.Exponent));
+        var bases = powers.SelectMany(power => power.Keys).Distinct().ToList();
+        var clears = bases.Count(b => powers.Select(power => power.GetValueOrDefault(b)).Where(exponent => exponent.Sign < 0).Any() && powers.Select(power => power.GetValueOrDefault(b)).Distinct().Count() > 1) <= 1;
+        var common = bases.Select(b =>
+        {
+            var exponents = powers.ConvertAll(power => power.GetValueOrDefault(b));
+            var (least, most) = (exponents.Min(), exponents.Max());
+            return Pow(b, least.Sign > 0 || (clears && b is Symbol) ? least : most.Sign < 0 ? most : 0);
+        });
+        var divisor = split.Select(term => term.Coefficient).Aggregate(Rational.Gcd).Abs();
+        var isShort = split.Sum(term => Digits(term.Coefficient / divisor)) <= split.Sum(term => Digits(term.Coefficient)) + 8;
+        return Multiply(common) * (isShort ? divisor : 1) * (split.TrueForAll(term => term.Coefficient.Sign < 0) ? -1 : 1);
+    }
+
+    /// <summary>Writes 1 + t/λ as (λ + t)/λ throughout, as transforms are usually printed.</summary>
+    public static Expr WithRates(Expr formula) => formula.Rewrite((node, again) =>
+    {
+        if (node is not Power { Base: Sum sum } power || !sum.Has(SymbolKind.Variable) || sum.Operands.Any(term => term.Size > 8) || CommonFactor(sum.Operands) is not { IsOne: false } common)
+            return null;
+        var rest = Add(sum.Operands.Select(term => term / common));
+        return power.Exponent.AsInteger is not null && !common.Has(SymbolKind.Variable) ? Pow(common, power.Exponent) * Pow(rest, power.Exponent) : null;
+    });
+
+    private static long Digits(Rational value) => value.Abs().Numerator.GetBitLength() + value.Denominator.GetBitLength();
+
+    private static (Expr Base, Rational Exponent) PowerOf(Expr factor) => factor is Power { Exponent: Number n } power && (n.Value.IsInteger || power.Base is Symbol) ? (power.Base, n.Value) : (factor, 1);
+}

@@ -1,0 +1,53 @@
+using System.Collections.Concurrent;
+using Cmrs.Language;
+using Cmrs.Tables;
+using Cmrs.Transforms;
+
+namespace Cmrs.Binding;
+
+/// <summary>A model's text and given values, with what has been read and compiled from them so far.</summary>
+/// <param name="Text">The model.</param>
+/// <param name="Read">Gives a statement's data.</param>
+internal sealed record Workspace(ModelText Text, Func<TableStatement, TableRequest, CancellationToken, TableData> Read)
+{
+    private readonly Dictionary<TableStatement, Table> tables = new(ReferenceEqualityComparer.Instance);
+    private ConcurrentDictionary<string, CompiledModel> compiled = [];
+
+    /// <summary>The parameters that were given values from outside.</summary>
+    public IReadOnlyDictionary<string, Expr> Values { get; private init; } = new Dictionary<string, Expr>();
+
+    /// <summary>The width of the vectors to compile for.</summary>
+    public int Lanes { get; init; } = Codegen.Running.Lanes.Widest;
+
+    public IEnumerable<string> Parameters => Text.Statements.OfType<ParamStatement>().Select(parameter => parameter.Name.Name);
+    public List<Symbol> FreeParameters => [.. Parameters.Where(name => !Values.ContainsKey(name)).Select(name => new Symbol(name, SymbolKind.Parameter))];
+
+    /// <summary>The same model, and the same tables, with one more value.</summary>
+    public Workspace With(string parameter, Expr value) => this with { Values = new Dictionary<string, Expr>(Values) { [parameter] = value }, compiled = [] };
+
+    public BoundModel Bind(Symbols symbols, CancellationToken cancellation, IReadOnlyDictionary<string, Expr>? factors = null) =>
+        new ModelBinder(Text, statement => TableOf(statement, cancellation), factors is null ? Values : Values.Concat(factors).ToDictionary(), symbols).Bind();
+
+    /// <summary>The numeric model, with some factors fixed.</summary>
+    public CompiledModel Compile(IReadOnlyDictionary<string, Expr> factors, CancellationToken cancellation) =>
+        compiled.GetOrAdd(string.Join('\n', factors.Select(pair => $"{pair.Key}\n{pair.Value}")), _ => new(Bind(Symbols.None, cancellation, factors), Lanes));
+
+    public RiskNames Names(CancellationToken cancellation)
+    {
+        var names = new RiskNames();
+        foreach (var statement in Text.Statements)
+        {
+            if (statement is TableStatement table)
+                names.Add(TableOf(table, cancellation).Data, table.Place);
+            foreach (var name in (statement as RiskStatement)?.Names ?? [])
+                names.Add(name);
+        }
+        return names;
+    }
+
+    private Table TableOf(TableStatement statement, CancellationToken cancellation)
+    {
+        lock (tables)
+            return tables.TryGetValue(statement, out var table) ? table : tables[statement] = new(statement, Text, request => Read(statement, request, cancellation));
+    }
+}

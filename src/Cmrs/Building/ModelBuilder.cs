@@ -1,0 +1,59 @@
+using System.Text;
+using Cmrs.Symbolic.Printing;
+using Cmrs.Tables;
+
+namespace Cmrs;
+
+/// <summary>Builds a model from C#, a call for each statement of the model language. Errors show the statement as it would be written in a file.</summary>
+public sealed class ModelBuilder
+{
+    private readonly StringBuilder text = new();
+    private readonly Dictionary<string, MemoryTable> tables = [];
+
+    /// <summary>Declares a parameter: a symbol in formulas, and its value in numbers.</summary>
+    public Term Parameter(string name, Term? value = null) => Declare(name, $"param {Spell(name)}{(value is null ? "" : $" = {value}")}");
+
+    /// <summary>Declares one draw that is shared by all who use it, as a common shock or inside a law's parameters.</summary>
+    public Term Factor(string name, Term law) => Declare(name, $"factor {Spell(name)} ~ {law}");
+
+    /// <summary>Adds a risk.</summary>
+    public ModelBuilder Risk(string name, Term loss) => Add($"risk {Spell(name)} ~ {loss}");
+
+    /// <summary>Adds several risks: those of a joint transform, or independent copies of one loss.</summary>
+    public ModelBuilder Risks(IEnumerable<string> names, Term loss) => Add($"risks {string.Join(", ", names.Select(Spell))} ~ {loss}");
+
+    /// <summary>Adds a risk for each row of a file, named by a column or else by number.</summary>
+    public ModelBuilder RisksFrom(string path, Term loss, string? named = null) =>
+        Add($"risks from {Term.Quote(path, '"')}{(named is null ? "" : $" named {Term.Column(named)}")} ~ {loss}");
+
+    /// <summary>Adds a risk for each row of some columns in memory, which are copied.</summary>
+    public ModelBuilder RisksFrom(IReadOnlyDictionary<string, double[]> columns, Term loss, IReadOnlyList<string>? names = null)
+    {
+        var label = $"table {tables.Count + 1}";
+        tables[label] = new(label, columns, names);
+        return RisksFrom(label, loss);
+    }
+
+    /// <summary>The model so far.</summary>
+    public Model Build(CancellationToken cancellationToken = default)
+    {
+        var (files, known) = (Model.Open(new("model", text.ToString()), null), tables.ToDictionary());
+        return new(
+            files with { Read = (statement, request, cancellation) => known.TryGetValue(statement.Path, out var table) ? table.Read(request) : files.Read(statement, request, cancellation) },
+            cancellationToken);
+    }
+
+    private static string Spell(string name) => TextPrinter.IsPlainName(name) ? name : Term.Quote(name, '`');
+
+    private Term Declare(string name, string statement)
+    {
+        Add(statement);
+        return new(Spell(name));
+    }
+
+    private ModelBuilder Add(string statement)
+    {
+        text.Append(statement).Append('\n');
+        return this;
+    }
+}

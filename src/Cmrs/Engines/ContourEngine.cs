@@ -1,0 +1,35 @@
+using Cmrs.Numeric;
+using Cmrs.Numeric.Inversion;
+using Cmrs.Numeric.Special;
+using Cmrs.Transforms;
+
+namespace Cmrs.Engines;
+
+/// <summary>A density, with at most an atom at 0.</summary>
+internal class ContourEngine(ModelTransform transform) : TransformEngine(transform, 0)
+{
+    public override string Reason => "S has a density and no atom above 0, so the transform is inverted on "
+        + (Transform.Landscape.Bends ? "a contour" : "a vertical line") + " through its saddle point";
+
+    public override IEnumerable<AllocationPoint> Allocate(IReadOnlyList<Rational> totals) => ShareContours(totals);
+
+    public override double? EstimateLogTail(Rational s) => Transform.Cost > 1e4 && Transform.Landscape.Abscissa < 0 && s.Sign > 0 ? Contours.EstimateLogTail(s.ToDouble()) : null;
+
+    protected override Outcome? Settled(Rational s, Target target, bool shares)
+    {
+        if (!s.IsZero)
+            return null;
+        var (logAtom, portion) = (Transform.Landscape.LogAtom, Nothing(shares));
+        var hasAtom = !double.IsNegativeInfinity(logAtom);
+        if (target == Target.Above)
+            (portion = Whole(shares)).Mass = -Elementary.Expm1(logAtom);
+        else
+            (portion.LogScale, portion.Mass) = (hasAtom || target == Target.Below ? logAtom : 0, 1);
+        portion.MassError = 4 * Rounding.Unit * portion.Mass * (hasAtom && target != Target.Above ? 1 - logAtom : 1);
+        return new(hasAtom ? PointKind.Atom : PointKind.Density, portion, Method, IsEdge: !hasAtom && target == Target.At);
+    }
+
+    protected override Outcome Invert(Rational s, Target target, bool shares) => new(PointKind.Density, Apply(Transform, RuleAt(s.ToDouble(), target), shares), Method);
+
+    protected virtual Rule RuleAt(double s, Target target) => Contours.RuleAt(s, target, target != Target.At && Transform.Cost > 1e4 ? 0.5 : 0);
+}

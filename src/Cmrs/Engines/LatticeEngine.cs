@@ -1,0 +1,91 @@
+using Cmrs.Numeric.Inversion;
+using Cmrs.Numeric.Sharing;
+using Cmrs.Transforms;
+
+namespace Cmrs.Engines;
+
+/// <summary>Atoms alone, all on the multiples of one unit.</summary>
+internal sealed class LatticeEngine : TransformEngine
+{
+    /// <summary>Above this error a mass may be a hole or lie in a valley, and the series is asked.</summary>
+    private const double Doubtful = 1e-11;
+
+    private readonly double span;
+    private readonly bool prefersSeries;
+
+    public LatticeEngine(ModelTransform transform, Rational unit, bool prefersSeries = false) : base(transform, unit.IsZero ? 1 : unit)
+    {
+        (span, this.prefersSeries) = (Unit.ToDouble(), prefersSeries);
+        (Least, Most) = (Extreme(1) ?? 0, Extreme(-1));
+    }
+
+    /// <summary>The least possible total.</summary>
+    public Rational Least { get; }
+
+    /// <summary>The greatest; null if there is none.</summary>
+    public Rational? Most { get; }
+
+    public override string Reason => $"S takes only multiples of {Unit.ToDecimalString()}, so its generating function is inverted by a tilted Fourier transform";
+
+    public override IEnumerable<AllocationPoint> Allocate(IReadOnlyList<Rational> totals) => IsSparse(totals.Max()) && totals.Count < 100 ? base.Allocate(totals) : ShareContours(totals);
+
+    public override double? EstimateLogTail(Rational s) => s > Least && !(s >= Most) ? Contours.EstimateLogTail(s.ToDouble()) : null;
+
+    public static ModelException TooLarge(Rational unit, Rational s, string what) => new(
+        $"the amounts in this model have no common unit above {unit.ToDouble():G6}, and at s = {s.ToDouble():G6} {what}. "
+        + "Round the amounts to a coarser unit, as in 1000*round(amount/1000)");
+
+    protected override Outcome? Settled(Rational s, Target target, bool shares) =>
+        s < Least ? Outside(target, target == Target.Above, shares)
+        : s > Most || (target == Target.At ? !(s / Unit).IsInteger : s == Most) ? Outside(target, target == Target.Below, shares)
+        : null;
+
+    protected override Outcome Invert(Rational s, Target target, bool shares)
+    {
+        s = (s / Unit).Floor() * Unit;
+        if (prefersSeries)
+            return BySeries(s, target, shares, Series.Atoms.Budget) ?? throw new NoAnswerException("the series would be too long");
+        if (IsSparse(s) && BySeries(s, target, shares, Series.Atoms.Budget / 10) is { } quick && quick.Error(s) < Doubtful)
+            return quick;
+        try
+        {
+            var outcome = new Outcome(PointKind.Atom, Apply(Transform, Contours.RuleAt(s.ToDouble(), target, target == Target.At ? 0 : 0.5), shares), Method);
+            return outcome.Error(s) < Doubtful && !outcome.Portion.IsNothing ? outcome
+                : BySeries(s, target, shares, Series.Atoms.Budget) is { } sure && (outcome.Portion.IsNothing || sure.Error(s) < outcome.Error(s)) ? sure : outcome;
+        }
+        catch (InversionException failure)
+        {
+            return BySeries(s, target, shares, Series.Atoms.Budget) ?? throw TooLarge(Unit, s, failure.Message);
+        }
+    }
+
+    private bool IsSparse(Rational s) => Risks <= 64 && s.ToDouble() > 20_000 * span;
+
+    private Outcome? BySeries(Rational s, Target target, bool shares, long budget)
+    {
+        try
+        {
+            var degree = Atoms.DegreeAt(s);
+            Portion Below() => Atoms.Between(0, degree, shares, budget);
+            var portion = target switch
+            {
+                Target.At => Atoms.Between(degree, degree, shares, budget),
+                Target.Below => Below(),
+                _ => Most is { } most ? Atoms.Between(degree + 1, Atoms.DegreeAt(most), shares, budget) : Whole(shares).Add(Below(), sign: -1),
+            };
+            return new(portion.IsNothing ? PointKind.Impossible : PointKind.Atom, portion, Method);
+        }
+        catch (SizeLimitException)
+        {
+            return null;
+        }
+    }
+
+    // Under a steep tilt only the extreme atom is left, and K is a line with that total for its slope.
+    private Rational? Extreme(int side)
+    {
+        var k = Array.ConvertAll(Transform.Evaluate([side * 200 / span, side * 300 / span, side * 400 / span]), node => node.Log.Real);
+        var (near, far) = (side * (k[0] - k[1]) / 100, side * (k[1] - k[2]) / 100);
+        return Math.Abs(near - far) < 0.01 && far is > -0.5 and < 1e13 ? (long)Math.Round(far) * Unit : default(Rational?);
+    }
+}

@@ -1,0 +1,56 @@
+using Cmrs.Binding;
+using Cmrs.Numeric;
+using Cmrs.Symbolic.Algebra;
+using Cmrs.Transforms;
+
+namespace Cmrs.Engines;
+
+/// <summary>Chooses between closed forms and numerical inversion.</summary>
+internal static class MethodChoice
+{
+    /// <summary>Up to this size a closed form is quicker to derive than a few contours are to integrate.</summary>
+    private const int FewRisks = 12, FewPoles = 24, SmallFormula = 400;
+
+    public static Engine Engine(this Workspace workspace, AllocationOptions options, CancellationToken cancellation)
+    {
+        options.Validate();
+        var work = new Work(options.Threads, cancellation);
+        Engine Plan(AllocationOptions asked) => new Planner(factors => workspace.Compile(factors, cancellation), asked, work).Plan();
+        var numerical = Plan(options);
+        if (options.Method is Method.Euler or Method.GaverStehfest)
+            return new ComparedEngine(numerical, workspace.Engine(new() { Threads = options.Threads }, cancellation));
+        if (options.Method is Method.Contour or Method.Lattice || options.Variation != Variation.None)
+            return numerical;
+        if (options.Method == Method.Exact)
+            return Exact(workspace, numerical, work, RationalFunction.MaxDegree, out var obstacle) ?? throw new NoAnswerException($"there is no closed form: {obstacle}");
+
+        var model = workspace.Compile(new Dictionary<string, Expr>(), cancellation);
+        var isSmall = numerical.Risks <= FewRisks && !model.HasDelays && model.HasDensity && model.Joint.Groups.Sum(group => (long)group.Own.Size) + model.Joint.Outer.Size <= SmallFormula
+            && !model.Joint.Groups.Any(group => group.Source.Law.Shapes.Any(shape => shape.Poles?.Length > 6));
+        return (isSmall ? Exact(workspace, numerical, work, FewPoles, out _) : null)
+            ?? new FallbackEngine(numerical, new(() => Exact(workspace, numerical, work, RationalFunction.MaxDegree, out _)));
+    }
+
+    private static Engine? Exact(Workspace workspace, Engine numerical, Work work, int maxPoles, out string? obstacle)
+    {
+        try
+        {
+            var bound = workspace.Bind(Symbols.Columns, work.Cancellation);
+            obstacle = $"the model has more than {Limits.ClosedFormRisks} single risks, which is the limit for closed forms";
+            if (bound.Groups.Count > Limits.ClosedFormRisks)
+                return null;
+            var model = new SymbolicModel(bound, workspace.Text.DeclaredNames, writesOutRows: bound.Risks <= Limits.ClosedFormRisks);
+            var form = model.Solve(maxPoles);
+            obstacle = form.Obstacle;
+            return form.Finite is { } finite ? new FormulaEngine(finite, form.Glossary, numerical, work, workspace.Lanes)
+                : form.IsLinear ? new LinearEngine(model, form, numerical)
+                : form.Series is { } series ? new ErlangSeriesEngine(series, form.Glossary, numerical, work)
+                : null;
+        }
+        catch (Exception failure) when (failure is SizeLimitException or DivideByZeroException)
+        {
+            obstacle = failure is SizeLimitException ? failure.Message : "a row of a table makes a formula divide by zero";
+            return null;
+        }
+    }
+}

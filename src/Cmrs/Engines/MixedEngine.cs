@@ -1,0 +1,83 @@
+using Cmrs.Numeric.Inversion;
+using Cmrs.Series;
+using Cmrs.Transforms;
+
+namespace Cmrs.Engines;
+
+/// <summary>
+/// Atoms away from 0 beside a density. S = D + C with D on a lattice, so L_S = Σ_k exp(−k·unit·t)·(atom_k + B_k(t)),
+/// and each B_k is inverted at s − k·unit, never across its jump.
+/// </summary>
+internal sealed class MixedEngine(ModelTransform transform, Rational unit) : TransformEngine(transform, unit)
+{
+    /// <summary>Pieces share a contour while their distances from s are within this ratio.</summary>
+    private const int Spread = 8;
+
+    private const long BudgetAtANode = Atoms.Budget / 10;
+
+    private LatticeEngine? delays;
+
+    public override string Reason => $"S has a density that may jump, or have atoms, at multiples of {Unit.ToDecimalString()}, so each shifted piece is inverted apart";
+
+    protected override Outcome? Settled(Rational s, Target target, bool shares) => null;
+
+    protected override Outcome Invert(Rational s, Target target, bool shares)
+    {
+        Outcome? whole = null;
+        try
+        {
+            if (target == Target.At && (s / Unit).IsInteger && Atoms.Between(Atoms.DegreeAt(s), Atoms.DegreeAt(s), shares) is { IsNothing: false } atom)
+                return new(PointKind.Atom, atom, Method.Lattice);
+            whole = s.Sign > 0 && (Risks > 64 || s > 64 * Unit) ? AsOnePiece(s, target, shares) : null;
+            return whole?.Error(s) < 1e-11 ? whole : ByPieces(s, target, shares).OrBetter(whole, s);
+        }
+        catch (SizeLimitException limit)
+        {
+            return whole ?? throw LatticeEngine.TooLarge(Unit, s, limit.Message);
+        }
+    }
+
+    // A wide continuous part smooths the jumps away, and then the transform dies out along a vertical line.
+    private Outcome? AsOnePiece(Rational s, Target target, bool shares)
+    {
+        try
+        {
+            return new(PointKind.Density, Apply(Transform, Contours.RuleAt(s.ToDouble(), target), shares), Method);
+        }
+        catch (InversionException)
+        {
+            return null;
+        }
+    }
+
+    private Outcome ByPieces(Rational s, Target target, bool shares)
+    {
+        var (degree, portion) = (Atoms.DegreeAt(s), Nothing(shares));
+        var probe = Atoms.Expand(1 / (s + Unit).ToDouble(), degree, BudgetAtANode);
+        var starts = probe.Total.Where(term => term.Value.Excess != 0).Select(term => term.Key).OrderDescending().ToList();
+        var startsHere = starts.Count > 0 && starts[0] * Unit == s;
+        if (startsHere && starts.Count == 1 && target == Target.At)
+            return ByPieces(s + Unit / Rational.Parse("1e30"), target, shares) with { IsEdge = true };
+        PieceTransform Pieces(long first, long last, double clearance) => new(Transform, z => Atoms.Expand(z, last, 2 * BudgetAtANode, probe), Unit.ToDouble(), first, last, clearance);
+        for (var next = startsHere ? 1 : 0; next < starts.Count;)
+        {
+            var (last, near) = (starts[next], s - starts[next] * Unit);
+            while (next < starts.Count && s - starts[next] * Unit <= Spread * near)
+                next++;
+            var far = s - starts[next - 1] * Unit;
+            var pieces = Pieces(starts[next - 1], last, (near / far).ToDouble());
+            portion.Add(Apply(pieces, new Contours(pieces).RuleAt(far.ToDouble(), target), shares));
+        }
+        if (target == Target.Below)
+            portion.Add(Atoms.Between(0, degree, shares));
+        if (target != Target.Above)
+            return new(portion.IsNothing ? PointKind.Impossible : PointKind.Density, portion, Method);
+
+        // S > s also when D = s and C > 0, and when D > s.
+        if (startsHere && Pieces(degree, degree, 1) is var piece)
+            portion.Add(Apply(piece, Rule.WholeOf(piece), shares));
+        portion.Add((delays ??= new(Transform.LatticePart, Unit)).Solve(s, Target.Above, shares).Portion);
+        var tail = new Outcome(PointKind.Density, portion, Method);
+        return tail.Error(s) < 1e-10 ? tail : tail.OrBetter(tail with { Portion = Whole(shares).Add(ByPieces(s, Target.Below, shares).Portion, sign: -1) }, s);
+    }
+}

@@ -1,0 +1,40 @@
+using System.Globalization;
+using Cmrs.Numeric.Inversion;
+
+namespace Cmrs.Jobs;
+
+/// <summary>The border of the library: numbers in messages are written in one culture, and the inner layers' failures become public exceptions.</summary>
+internal static class Guard
+{
+    public static T Run<T>(Func<T> job)
+    {
+        var culture = CultureInfo.CurrentCulture;
+        var switches = culture.Name.Length > 0;
+        try
+        {
+            if (switches)
+                CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+            return job();
+        }
+        catch (Exception failure) when (failure is SizeLimitException or InversionException)
+        {
+            throw new NoAnswerException(failure.Message);
+        }
+        catch (DivideByZeroException)
+        {
+            throw new ModelException("a formula of the model divides by zero");
+        }
+        finally
+        {
+            if (switches)
+                CultureInfo.CurrentCulture = culture;
+        }
+    }
+
+    public static IEnumerable<T> Each<T>(IEnumerable<T> items, CancellationToken cancellation)
+    {
+        using var each = items.GetEnumerator();
+        for (Func<bool> next = each.MoveNext; Run(next); cancellation.ThrowIfCancellationRequested())
+            yield return each.Current;
+    }
+}

@@ -1,0 +1,125 @@
+using Cmrs.Binding;
+using Cmrs.Engines;
+using Cmrs.Jobs;
+using Cmrs.Language;
+using Cmrs.Tables;
+
+namespace Cmrs;
+
+/// <summary>
+/// A pool of risks. It is immutable and safe to share between threads. Wrong input throws <see cref="ModelException"/>;
+/// an answer that can't be had throws <see cref="NoAnswerException"/>.
+/// </summary>
+/// <remarks>A double stands for the decimal or simple fraction that it was written as: 0.1 is 1/10, and 1.0/3 is 1/3.</remarks>
+public sealed class Model
+{
+    private readonly RiskNames names;
+
+    internal Model(Workspace workspace, CancellationToken cancellation) : this(workspace, workspace.Names(cancellation))
+    {
+    }
+
+    private Model(Workspace workspace, RiskNames names) => (Workspace, this.names) = (workspace, names);
+
+    /// <summary>The model in the model language.</summary>
+    public string Text => Workspace.Text.Source.Text;
+
+    /// <summary>The risks' names, in the order of every result.</summary>
+    public IReadOnlyList<string> Risks => names;
+
+    /// <summary>The declared parameters, in order.</summary>
+    public IReadOnlyList<string> Parameters => [.. Workspace.Parameters];
+
+    internal Workspace Workspace { get; }
+
+    /// <summary>Reads a model file and its tables.</summary>
+    public static Model Load(string path, CancellationToken cancellationToken = default) =>
+        new(Open(new(path, TextFile.Read(path, Limits.ModelBytes)), Path.GetDirectoryName(path)), cancellationToken);
+
+    /// <summary>Reads a model from text. Its tables are found from a directory, by default the current one.</summary>
+    public static Model Parse(string text, string? directory = null, CancellationToken cancellationToken = default) =>
+        new(Open(new("model", text.TrimStart('\uFEFF').ReplaceLineEndings("\n")), directory), cancellationToken);
+
+    /// <summary>The position of a risk, or −1.</summary>
+    public int IndexOf(string risk) => names.IndexOf(risk);
+
+    /// <summary>The model with a parameter set. In formulas and generated code the number then replaces the symbol.</summary>
+    public Model With(string parameter, double value) =>
+        With(parameter, double.IsFinite(value) ? Rational.Meant(value) : throw new ModelException($"the parameter {parameter} must be finite, but is {value}"));
+
+    /// <summary>The model with a parameter set to exact arithmetic, such as "2/3".</summary>
+    public Model With(string parameter, string value) => With(parameter, Literals.Constant($"the value of {parameter}", value));
+
+    /// <summary>Every risk's share of one total.</summary>
+    public AllocationPoint Allocate(double total, AllocationOptions? options = null, CancellationToken cancellationToken = default) =>
+        Stream([total], options, cancellationToken).Single();
+
+    /// <summary>Every risk's share of each total. Ascending totals are quickest, since they share contours.</summary>
+    public IReadOnlyList<AllocationPoint> Allocate(IEnumerable<double> totals, AllocationOptions? options = null, CancellationToken cancellationToken = default) =>
+        [.. Stream(totals, options, cancellationToken).Select(point => point.With(point.Shares.ToArray()))];
+
+    /// <summary>The same points one by one, in memory that doesn't grow with totals × risks. A point's shares are valid only until the next is asked for.</summary>
+    public IEnumerable<AllocationPoint> Stream(IEnumerable<double> totals, AllocationOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var exact = Exact(totals);
+        return Guard.Each(Guard.Run(() => Workspace.Engine(options ?? new(), cancellationToken).Allocate(exact)), cancellationToken);
+    }
+
+    /// <summary>Round totals that cover the body and tail of S: at most about this many.</summary>
+    public IReadOnlyList<double> DefaultTotals(int count = 50, CancellationToken cancellationToken = default) =>
+        Guard.Run(() => DefaultGrid.Of(Workspace.Engine(new(), cancellationToken), Math.Clamp(count, 2, Limits.Totals / 2)).ConvertAll(s => s.ToDouble()));
+
+    /// <summary>Each risk's mean; +∞ where it is infinite.</summary>
+    public IReadOnlyList<double> Means(CancellationToken cancellationToken = default) => Guard.Run(() => Workspace.Engine(new(), cancellationToken).Means().Amounts);
+
+    /// <summary>VaR, TVaR and each risk's contribution to both, at a level strictly between 0 and 1.</summary>
+    public CapitalAllocation Capital(double level, AllocationOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        if (!(level > 0 && level < 1))
+            throw new ModelException($"a level must lie strictly between 0 and 1, but is {level}{(level is > 1 and < 100 ? $". For {level}% write {(decimal)level / 100}" : "")}");
+        if (options?.Method is Method.Euler or Method.GaverStehfest)
+            throw new NoAnswerException("the paper's methods give shares only, not tails. Leave the method out for capital");
+        return Guard.Run(() => new Capital(Workspace.Engine(options ?? new(), cancellationToken)).At(Rational.Meant(level)));
+    }
+
+    /// <summary>
+    /// Bills for one loss, in whole units that add up to it, each within one unit of its true share. Everyone pays the whole units
+    /// of their share, and the units still missing go to the largest fractions; of equal fractions the earlier risk pays.
+    /// </summary>
+    public Settlement Settle(decimal loss, decimal unit = 0.01m, AllocationOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var total = Billing.Units(loss, unit) * Rational.Parse(unit.ToString(System.Globalization.CultureInfo.InvariantCulture));
+        return Guard.Run(() => Billing.Round(Workspace.Engine(options ?? new(), cancellationToken).Allocate([total]).Single(), loss, unit));
+    }
+
+    /// <summary>The transforms, and the closed forms where there are any, for all risks or the named ones.</summary>
+    public Derivation Derive(IReadOnlyCollection<string>? risks = null, CancellationToken cancellationToken = default) =>
+        Guard.Run(() => Deriving.Derive(Workspace, risks, cancellationToken));
+
+    /// <summary>Compiles the closed form. With free parameters, those not set by <see cref="With(string, double)"/> are arguments; otherwise each has its declared value.</summary>
+    public CompiledAllocation Compile(bool freeParameters = false, CancellationToken cancellationToken = default) =>
+        Guard.Run(() => new CompiledAllocation(Generating.Evaluator(Workspace, freeParameters ? Symbols.All : Symbols.Columns, cancellationToken).Evaluator, Workspace.Lanes));
+
+    /// <summary>The closed form as one source file that stands alone. A name prefixes the functions, or names the C# class.</summary>
+    public string GenerateCode(CodeLanguage language, string? name = null, CancellationToken cancellationToken = default) =>
+        Guard.Run(() => Generating.Source(Workspace, language, name, cancellationToken));
+
+    /// <summary>Checks the model and its results against a tolerance, on the given totals or the default ones.</summary>
+    public IReadOnlyList<Diagnostic> Check(double tolerance = 1e-8, IEnumerable<double>? totals = null, CancellationToken cancellationToken = default) =>
+        Guard.Run(() => new Diagnostics(Workspace, tolerance, cancellationToken).Run(totals is not null && Exact(totals) is { Count: > 0 } exact ? exact : null));
+
+    internal static Workspace Open(Source source, string? directory) => new(new(source), (statement, request, cancellation) =>
+        TableReader.Read(Path.Combine(directory ?? "", statement.Path), statement.Path, request, cancellation));
+
+    private static List<Rational> Exact(IEnumerable<double> totals)
+    {
+        var exact = totals.Take(Limits.Totals + 1).Select(s => s == 0 || s is >= 1e-300 and <= 1e300
+            ? Rational.Meant(s)
+            : throw new ModelException($"a total must be 0 or lie between 1e-300 and 1e300, but is {s}")).ToList();
+        return exact.Count <= Limits.Totals ? exact : throw new ModelException($"there are more than {Limits.Totals:N0} totals, which is the limit");
+    }
+
+    private Model With(string parameter, Expr value) => Workspace.Parameters.Contains(parameter)
+        ? new(Workspace.With(parameter, value), names)
+        : throw new ModelException($"{Workspace.Text.Source.Name} has no parameter {parameter}{Suggestion.For(parameter, Workspace.Parameters)}");
+}

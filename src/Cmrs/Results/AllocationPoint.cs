@@ -1,0 +1,56 @@
+namespace Cmrs;
+
+/// <summary>What the law of S has at a total.</summary>
+public enum PointKind
+{
+    /// <summary>A density; the shares are ratios of densities.</summary>
+    Density,
+
+    /// <summary>A positive probability; the shares are ratios of masses.</summary>
+    Atom,
+
+    /// <summary>Neither, so there are no shares.</summary>
+    Impossible,
+}
+
+/// <summary>Every risk's share h_i(s) = E[X_i | S = s] of one total.</summary>
+public sealed class AllocationPoint
+{
+    internal AllocationPoint(double total, PointKind kind, Method method, double logDensity, double error, ReadOnlyMemory<double> shares) =>
+        (Total, Kind, Method, LogDensity, Error, Shares) = (total, kind, method, logDensity, double.IsNaN(error) ? double.PositiveInfinity : error, shares);
+
+    /// <summary>s.</summary>
+    public double Total { get; }
+
+    /// <summary>What the law of S has at s.</summary>
+    public PointKind Kind { get; }
+
+    /// <summary>The method that gave the result; never <see cref="Method.Auto"/>.</summary>
+    public Method Method { get; }
+
+    /// <summary>ln f_S(s), or ln P(S = s) at an atom. NaN where it isn't known, as at the very start of a density.</summary>
+    public double LogDensity { get; }
+
+    /// <summary>
+    /// An estimate, meant never to be too low, of the worst share's |computed − true| / max(true, s/(1000·n)).
+    /// Compare it with your tolerance: a poor result is returned, not thrown.
+    /// </summary>
+    public double Error { get; }
+
+    /// <summary>The shares, in the order of <see cref="Model.Risks"/>; empty for an impossible total.</summary>
+    public ReadOnlyMemory<double> Shares { get; }
+
+    /// <summary>The share of the risk at a position.</summary>
+    public double this[int risk] => Shares.Span[risk];
+
+    internal AllocationPoint With(ReadOnlyMemory<double> shares) => new(Total, Kind, Method, LogDensity, Error, shares);
+
+    /// <summary>The worst share's error if the other point is right.</summary>
+    internal double DistanceFrom(AllocationPoint truth)
+    {
+        var worst = Kind == truth.Kind ? 0 : double.PositiveInfinity;
+        for (var i = 0; Kind == truth.Kind && i < Shares.Length; i++)
+            worst = Math.Max(worst, Math.Abs(this[i] - truth[i]) / Math.Max(Math.Max(truth[i], Total / (1000.0 * Shares.Length)), double.Epsilon));
+        return worst;
+    }
+}

@@ -1,0 +1,30 @@
+namespace Cmrs;
+
+/// <summary>VaR and TVaR at one level, with each risk's Euler contribution, in the order of <see cref="Model.Risks"/>.</summary>
+public sealed class CapitalAllocation
+{
+    internal CapitalAllocation()
+    {
+    }
+
+    /// <summary>q.</summary>
+    public double Level { get; internal init; }
+
+    /// <summary>The least v with P(S ≤ v) ≥ q.</summary>
+    public double VaR { get; internal init; }
+
+    /// <summary>The expected shortfall; +∞ if a risk has an infinite mean.</summary>
+    public double TVaR { get; internal init; }
+
+    /// <summary>As <see cref="AllocationPoint.Error"/>, over VaR, TVaR and all finite contributions.</summary>
+    public double Error { get; internal init; }
+
+    /// <summary>h_i(VaR).</summary>
+    public IReadOnlyList<double> VaRContributions { get; internal init; } = [];
+
+    /// <summary>(E[X_i; S > v] + h_i(v)·(P(S ≤ v) − q))/(1 − q).</summary>
+    public IReadOnlyList<double> TVaRContributions { get; internal init; } = [];
+
+    /// <summary>E[X_i].</summary>
+    public IReadOnlyList<double> Means { get; internal init; } = [];
+}

@@ -1,0 +1,22 @@
+namespace Cmrs;
+
+/// <summary>Bills in whole units of currency that add up to a loss exactly.</summary>
+public sealed class Settlement
+{
+    internal Settlement(decimal loss, decimal unit, AllocationPoint point, long[] units) => (Loss, Unit, Point, Units) = (loss, unit, point, units);
+
+    /// <summary>The loss.</summary>
+    public decimal Loss { get; }
+
+    /// <summary>The unit of currency.</summary>
+    public decimal Unit { get; }
+
+    /// <summary>The shares before rounding.</summary>
+    public AllocationPoint Point { get; }
+
+    /// <summary>Each bill as a number of units, in the order of <see cref="Model.Risks"/>.</summary>
+    public IReadOnlyList<long> Units { get; }
+
+    /// <summary>The bill of the risk at a position.</summary>
+    public decimal this[int risk] => Units[risk] * Unit;
+}

@@ -1,0 +1,75 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using Cmrs.Numeric;
+using Cmrs.Transforms;
+
+namespace Cmrs.Series;
+
+/// <summary>
+/// The densities that start at some lattice points, from the first of those on. Inverted at a total beyond the last,
+/// it has no jump or kink nearby, so nothing rings.
+/// </summary>
+/// <param name="whole">The model's transform.</param>
+/// <param name="expand">Gives its expansion at a point.</param>
+/// <param name="unit">The span of the lattice.</param>
+/// <param name="first">The first lattice point, in units.</param>
+/// <param name="last">The last.</param>
+/// <param name="clearance">The total's distance from the last over that from the first.</param>
+internal sealed class PieceTransform(ModelTransform whole, Func<Complex, Expansion<Split>> expand, double unit, long first, long last, double clearance) : ITransform
+{
+    private readonly ConcurrentDictionary<Complex, Lazy<(Complex Mean, double Error)[]>> tiltedMeans = [];
+
+    public int Risks => whole.Risks;
+    public Work Work => whole.Work;
+    public double Cost => 2e5;
+
+    public Landscape Landscape { get; } = whole.Landscape with { Bends = whole.Landscape.IsTame, Clearance = clearance, Narrowness = whole.Landscape.Narrowness / clearance };
+
+    public Node[] Evaluate(Complex[] z)
+    {
+        var nodes = new Node[z.Length];
+        Work.For(z.Length, worthThreads: last > 20, k =>
+        {
+            var mass = Expand(z[k]).Mass(Weights(z[k]));
+            nodes[k] = new(z[k], Complex.Log(mass.Excess) + mass.LogScale, mass.Noise / mass.Excess.Magnitude + Rounding.Unit * (2 + Math.Abs(mass.LogScale)));
+        });
+        return nodes;
+    }
+
+    public Node[] Excess(Complex[] z) => Evaluate(z);
+    public double[] Envelope(Complex[] z) => Array.ConvertAll(z, _ => double.PositiveInfinity);
+
+    public void TiltedMeans(ReadOnlySpan<Node> nodes, int block, double[] values, double[]? errors)
+    {
+        Complex[] z = [.. nodes.ToArray().Select(node => node.Z)];
+        Work.For(z.Length, worthThreads: last > 20, k =>
+        {
+            var means = tiltedMeans.GetOrAdd(z[k], at => new(() => MeansAt(at))).Value.Skip(block * ITransform.BlockSize).Take(ITransform.BlockSize);
+            foreach (var (i, (mean, error)) in means.Index())
+            {
+                var at = 2 * k * ITransform.Stride + i;
+                (values[at], values[at + ITransform.Stride]) = (mean.Real, mean.Imaginary);
+                errors?[at] = errors[at + ITransform.Stride] = error / 2;
+            }
+        });
+    }
+
+    // At 0 itself, t^p and its like have no logarithm.
+    private Expansion<Split> Expand(Complex z) => expand(z == 0 ? 1e-100 : z);
+
+    private Func<long, Split> Weights(Complex z)
+    {
+        var known = new Dictionary<long, Split>();
+        return power => power < first || power > last ? default : known.TryGetValue(power, out var weight) ? weight : known[power] = Delay(-z * ((power - first) * unit));
+    }
+
+    private static Split Delay(Complex exponent) => new Split(exponent, 0, Rounding.Unit * exponent.Size()).Exp();
+
+    private (Complex, double)[] MeansAt(Complex z)
+    {
+        var (expansion, weights) = (Expand(z), Weights(z));
+        var mass = expansion.Mass(weights);
+        return Array.ConvertAll(expansion.Amounts(weights), amount =>
+            amount.IsZero ? (0, 0) : (amount.At(mass.Scale).Excess / mass.Excess, amount.At(mass.Scale).Noise / mass.Excess.Magnitude));
+    }
+}
