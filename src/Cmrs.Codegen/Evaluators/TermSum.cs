@@ -20,6 +20,10 @@ internal sealed class TermSum
     public TermSum(Workbench bench, FiniteForm form, Symbol rho, int bits)
     {
         (this.bench, this.form) = (bench, form);
+
+        // A coefficient is a polynomial in the root, and may cancel by as much as its numbers are long.
+        bits += 2 * (int)form.Amounts.Append(form.Density).SelectMany(inverse => inverse.Terms).Where(entry => entry.Key.Roots is not null)
+            .SelectMany(entry => entry.Value.Terms).Select(term => Math.Min(term.SplitCoefficient().Coefficient.Bits, 300)).DefaultIfEmpty().Max();
         roots = form.Terms.Select(term => term.Roots).OfType<Polynomial>().Distinct().ToDictionary(polynomial => polynomial, polynomial => Roots.Of(polynomial, bits));
         var builder = bench.Builder;
         var slowest = form.HasPieces ? builder.Zero : form.Terms.Select(term => term.Roots is null ? bench.Real(term.Rate) : builder.Constant(-roots[term.Roots][0].Real)).Aggregate((a, b) => a.Min(b));
@@ -78,6 +82,8 @@ internal sealed class TermSum
         return formula switch
         {
             _ when value.Re.Known is not null && value.Im.Known is not null => value.Size,
+            Symbol name when bench.Glossary.ValueOf(name) is Sum sum && !bench.Glossary.IsExactDifference(name) => Size(sum, lowering),
+            Power { Exponent.AsInteger: > 1 and var n } power when !formula.DependsOn(Symbol.S) => lowering.Lower(Build.Pow(power.Base, n - 1)).Size * Size(power.Base, lowering),
             Sum => bench.Sum(formula.Operands.Select(term => Size(term, lowering))),
             Product => formula.Operands.Select(factor => Size(factor, lowering)).Aggregate((a, b) => a * b),
             Call { Function: Function.Exp } call => Magnified(call.Argument is Sum ? Size(call.Argument, lowering) : lowering.Lower(call.Argument).Size),

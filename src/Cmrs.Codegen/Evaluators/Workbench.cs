@@ -6,16 +6,16 @@ namespace Cmrs.Codegen.Evaluators;
 internal sealed class Workbench
 {
     private readonly Dictionary<Symbol, Value> inputs;
-    private readonly Glossary glossary;
     private readonly Lowering plain;
 
     public Workbench(IReadOnlyList<Symbol> parameters, Glossary glossary)
     {
-        this.glossary = glossary;
+        Glossary = glossary;
         inputs = parameters.Prepend(Symbol.S).ToDictionary(symbol => symbol, _ => Builder.Input());
         plain = With([]);
     }
 
+    public Glossary Glossary { get; }
     public RoutineBuilder Builder { get; } = new();
     public Value S => inputs[Symbol.S];
 
@@ -28,7 +28,7 @@ internal sealed class Workbench
     public Lowering With(Dictionary<Symbol, Pair> more, bool wide = false)
     {
         Lowering? lowering = null;
-        return lowering = new(Builder, symbol => more.TryGetValue(symbol, out var value) ? value : inputs.TryGetValue(symbol, out var input) ? input : lowering!.Lower(glossary.ValueOf(symbol)!), wide);
+        return lowering = new(Builder, symbol => more.TryGetValue(symbol, out var value) ? value : inputs.TryGetValue(symbol, out var input) ? input : lowering!.Lower(Glossary.ValueOf(symbol)!), wide);
     }
 
     public Value Sum(IEnumerable<Value> terms) => terms.Aggregate(Builder.Zero, (a, b) => a + b);

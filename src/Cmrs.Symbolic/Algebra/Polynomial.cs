@@ -49,6 +49,19 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     /// <summary>The monic greatest common divisor, for numeric coefficients.</summary>
     public static Polynomial Gcd(Polynomial a, Polynomial b) => b.Degree < 0 ? a.Monic() : Gcd(b, a.Divide(b.Monic()).Remainder);
 
+    /// <summary>The polynomial that gives 1 when multiplied by this one, modulo a coprime one, by Euclid's algorithm on numbers.</summary>
+    public Polynomial InverseModulo(Polynomial modulus)
+    {
+        var (a, b, x, y) = (modulus, this, new Polynomial(), One);
+        while (b.Degree > 0)
+        {
+            (y, b) = (1 / b.Leading * y, b.Monic());
+            var (quotient, remainder) = a.Divide(b);
+            (a, b, x, y) = (b, remainder, y, x - quotient * y);
+        }
+        return 1 / b[0] * y;
+    }
+
     public bool Equals(Polynomial? other) => other is not null && Coefficients.AsSpan().SequenceEqual(other.Coefficients);
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
     public override int GetHashCode() => this[0].GetHashCode() + Degree;

@@ -1,6 +1,9 @@
 namespace Cmrs.Symbolic.Algebra;
 
-/// <summary>Scale · Π Pᵉ over monic polynomials P, with whole exponents of either sign. Products never multiply out.</summary>
+/// <summary>
+/// Scale · Π Pᵉ over polynomials P, with whole exponents of either sign. Products never multiply out.
+/// Poles are monic. A numerator with symbols may not be, since its leading coefficient may vanish.
+/// </summary>
 internal sealed class RationalFunction
 {
     /// <summary>The most poles, counted with multiplicity, that exact algebra takes on.</summary>
@@ -14,6 +17,9 @@ internal sealed class RationalFunction
     /// <summary>The power of the variable that it behaves like at infinity.</summary>
     public int Order => Factors.Sum(part => part.Factor.Degree * part.Power);
 
+    /// <summary>The coefficient of that power.</summary>
+    public Expr Leading => Multiply(Factors.Select(part => Build.Pow(part.Factor.Leading, part.Power)).Append(Scale));
+
     public IEnumerable<(Polynomial Factor, int Multiplicity)> Poles => Factors.Where(part => part.Power < 0).Select(part => (part.Factor, -part.Power));
     public int Denominators => Poles.Sum(pole => pole.Factor.Degree * pole.Multiplicity);
     public Polynomial Numerator => Scale * Multiplied(1);
@@ -21,7 +27,9 @@ internal sealed class RationalFunction
     public static RationalFunction Constant(Expr value) => new(value, []);
 
     public static RationalFunction Of(Polynomial polynomial) =>
-        polynomial.Degree < 1 ? Constant(polynomial[0]) : new(polynomial.Leading, [(polynomial.Monic(), 1)]);
+        polynomial.Degree < 1 ? Constant(polynomial[0])
+        : polynomial.Leading.Kinds != SymbolKind.None && Array.Exists(polynomial.Coefficients, coefficient => coefficient is Sum) ? new(Expr.One, [(polynomial, 1)])
+        : new(polynomial.Leading, [(polynomial.Monic(), 1)]);
 
     /// <summary>Reads an expression in x; null if it isn't rational in x.</summary>
     public static RationalFunction? From(Expr expr, Symbol x)
@@ -84,7 +92,7 @@ internal sealed class RationalFunction
             foreach (var (piece, times) in power > 0 && n < 0 ? Factorisation.Of(factor) : [(factor, 1)])
                 Include(factors, piece, power * times * n);
         }
-        return new RationalFunction(Build.Pow(Scale, n), factors).WithinLimit();
+        return new RationalFunction(Build.Pow(Multiply(Factors.Where(part => part.Power > 0 && n < 0).Select(part => Build.Pow(part.Factor.Leading, part.Power)).Append(Scale)), n), factors).WithinLimit();
     }
 
     /// <summary>The same function with no root shared between two poles, or between a pole and the numerator.</summary>
@@ -92,7 +100,7 @@ internal sealed class RationalFunction
     {
         foreach (var (pole, multiplicity) in Poles)
         {
-            foreach (var (other, power) in Factors.Where(part => part.Factor.Degree > 1 && !part.Factor.Equals(pole)))
+            foreach (var (other, power) in Factors.Where(part => (part.Factor.Degree > 1 || !part.Factor.Leading.IsOne) && !part.Factor.Equals(pole)))
             {
                 var common = pole.Degree > 2 && pole.IsNumeric && other.IsNumeric ? Polynomial.Gcd(other, pole) : pole;
                 if (common.Degree < 1 || other.Divide(common) is not (var quotient, { Degree: < 0 }))
@@ -101,7 +109,7 @@ internal sealed class RationalFunction
                 Include(factors, common, power - multiplicity);
                 Include(factors, quotient, power);
                 Include(factors, pole.Divide(common).Quotient, -multiplicity);
-                return new RationalFunction(Scale, factors).Reduced();
+                return new RationalFunction(quotient.Degree == 0 ? Scale * Build.Pow(quotient[0], power) : Scale, factors).Reduced();
             }
         }
         return this;

@@ -63,7 +63,7 @@ internal sealed class Formulas
         if (inverse.Terms.Count == 0)
             return (Expr.One, Expr.Zero);
         var rho = form.Glossary.Letter("rho");
-        var groups = inverse.Terms.GroupBy(entry => entry.Key with { Power = 0, IsSine = false }).Select(group =>
+        var groups = inverse.Terms.GroupBy(entry => entry.Key with { Power = 0, IsSine = false, Frequency = Expr.Zero }).Select(group =>
         {
             var factors = decay(group.Key).Factors;
             var constant = Multiply(factors.Where(factor => !factor.DependsOn(Symbol.S)));

@@ -28,11 +28,28 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
     /// <summary>A sum of symbols as one name, up to sign, so that it can be divided by and cancelled.</summary>
     public Expr Difference(Expr value)
     {
-        if (value is not Sum || !value.Has(SymbolKind.Parameter))
+        if (value is not Sum || !value.Has(SymbolKind.Parameter | SymbolKind.Local))
             return value;
-        var opposite = (-value).Expand();
+        var common = Tidy.CommonFactor(value.Operands, clearsAll: true);
+        if (Add(value.Operands.Select(term => term / common)).Expand() is Sum cleared && !common.IsOne && !(-common).IsOne)
+            return common * Named(cleared);
+        return Named(value);
+    }
+
+    /// <summary>A longer coefficient as one name, so that it isn't multiplied out. Unlike a difference, it may cancel.</summary>
+    public Expr Coefficient(Expr value) => Multiply(Tidy.Factored(value).Factors.Select(factor =>
+        factor is Sum && factor.Subexpressions().OfType<Symbol>().Count() > 1 ? symbols.ContainsKey(factor) || !symbols.ContainsKey(Opposite(factor)) ? Define("c", factor) : -Define("c", Opposite(factor)) : factor));
+
+    /// <summary>Whether a name stands for a difference of two given numbers, which doubles take exactly when they are close.</summary>
+    public bool IsExactDifference(Symbol name) => ValueOf(name) is Sum { Operands.Length: 2 } sum && sum.Operands.All(term => term.SplitCoefficient() is var (c, x) && (x.IsOne || (x is Symbol && c.Abs() == 1)));
+
+    private static Expr Opposite(Expr sum) => Add(sum.Operands.Select(term => -term));
+
+    private Expr Named(Expr value)
+    {
+        var opposite = Opposite(value);
         var flips = !symbols.ContainsKey(value) && (symbols.ContainsKey(opposite) || value.Operands.First(term => term is not Number).SplitCoefficient().Coefficient.Sign < 0);
-        return flips ? -Define("delta", opposite) : Define("delta", value);
+        return (flips ? -1 : 1) * Define("delta", flips ? opposite : value);
     }
 
     public Symbol Define(string stem, Expr value)
@@ -50,11 +67,16 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
     public void Assume(Expr value, bool positive = false)
     {
         var (sign, rest) = value.SplitCoefficient();
+        if (rest.Factors.Where(factor => factor is Sum or Symbol { Kinds: SymbolKind.Local }).ToList() is [var only])
+            (sign, rest) = (Typical(value / only) < 0 ? -1 : 1, only);
         var terms = (rest is Symbol name && ValueOf(name) is { } written ? written : rest).Terms.Select(term => positive ? sign.Sign * term : term).ToList();
         var left = Add(terms.Where(term => term.SplitCoefficient().Coefficient.Sign > 0));
-        var assumption = new Assumption(WrittenOut(left), WrittenOut(Add(terms.Where(term => term.SplitCoefficient().Coefficient.Sign < 0).Select(term => -term))), positive);
-        if (!left.IsZero && !assumption.Right.IsZero && (assumption.Left - assumption.Right).Has(SymbolKind.Parameter) && !Assumptions.Contains(assumption))
+        var assumption = new Assumption(left, Add(terms.Where(term => term.SplitCoefficient().Coefficient.Sign < 0).Select(term => -term)), positive);
+        if (!left.IsZero && !assumption.Right.IsZero && WrittenOut(left - assumption.Right).Has(SymbolKind.Parameter) && !Assumptions.Contains(assumption))
+        {
+            Assumptions.RemoveAll(other => !other.IsOrder && positive && (other.Left.Equals(assumption.Right) ? other.Right.Equals(assumption.Left) : other.Left.Equals(assumption.Left) && other.Right.Equals(assumption.Right)));
             Assumptions.Add(assumption);
+        }
     }
 
     /// <summary>The definitions that some formulas use, and a renaming that drops the number from a name that has no sibling.</summary>

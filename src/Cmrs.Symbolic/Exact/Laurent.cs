@@ -13,7 +13,8 @@ internal sealed class Laurent
     private readonly Polynomial pole;
     private readonly Glossary glossary;
     private readonly Dictionary<(Polynomial, int, int), Expr[]> powers = [];
-    private readonly Dictionary<Polynomial, Expr[]> expansions = [];
+    private readonly Dictionary<(Polynomial, bool), Expr[]> expansions = [];
+    private readonly List<Polynomial> rootPowers = [Polynomial.One];
 
     /// <param name="pole">A monic, square-free factor.</param>
     /// <param name="glossary">Names the differences.</param>
@@ -22,7 +23,7 @@ internal sealed class Laurent
     {
         (this.pole, this.glossary) = (pole, glossary);
         var square = pole.Degree == 2 ? (pole[1] * pole[1] / 4 - pole[0]).Expand() : null;
-        Square = square is not null && (allowsWaves || glossary.Typical(square) >= 0) ? glossary.Difference(square) : null;
+        Square = square is not null && (allowsWaves || glossary.Typical(square) >= 0) ? square is Sum && !pole.IsNumeric ? glossary.Define("delta", square) : square : null;
         Root = pole.Degree == 1 ? (-pole[0]).Expand() : Square is null ? glossary.Letter("rho") : (-pole[1] / 2).Expand() + J;
     }
 
@@ -30,6 +31,8 @@ internal sealed class Laurent
 
     /// <summary>J², for a quadratic.</summary>
     public Expr? Square { get; }
+
+    private bool IsNumericRoot => Root is Symbol { Kinds: SymbolKind.Local } && pole.IsNumeric;
 
     /// <summary>The first terms of the function times (t − root)^multiplicity.</summary>
     public Expr[] Series(RationalFunction function, int length) => function.Factors.Aggregate(Monomial(function.Scale, length), (product, part) => Multiply(product, Power(part.Factor, part.Power, length)));
@@ -39,14 +42,25 @@ internal sealed class Laurent
 
     private static Expr[] Monomial(Expr value, int length) => [value, .. Enumerable.Repeat(Expr.Zero, length - 1)];
 
-    private Expr Reduce(Expr value) => value is Number ? value : Square is null || !value.DependsOn(J) ? value.Expand() : value.Expand()
+    private Expr Reduce(Expr value) => value is Number ? value : IsNumericRoot ? Remainder(value.Expand()) : Square is null || !value.DependsOn(J) ? value.Expand() : value.Expand()
         .Rewrite((node, _) => node is Power { Exponent.AsInteger: > 1 and var n } power && power.Base.Equals(J) ? Pow(Square, n / 2) * Pow(J, n % 2) : null).Expand();
+
+    // Powers of ρ from the pole's degree on are written with lower ones.
+    private Expr Remainder(Expr value) => value.Rewrite((node, _) => node is not Power power ? null
+        : power.Base.Equals(Root) && power.Exponent.AsInteger is { } n && n >= pole.Degree ? PowerOfRoot(n) : node).Expand();
+
+    private Expr PowerOfRoot(int n)
+    {
+        while (rootPowers.Count <= n)
+            rootPowers.Add((rootPowers[^1] * Polynomial.X).Divide(pole).Remainder);
+        return rootPowers[n].At(Root);
+    }
 
     private Expr[] Power(Polynomial factor, int exponent, int length)
     {
         if (powers.TryGetValue((factor, exponent, length), out var known))
             return known;
-        var taylor = Taylor(factor);
+        var taylor = Taylor(factor, isPole: exponent < 0);
         Expr At(int k) => k < taylor.Length ? taylor[k] : Expr.Zero;
         Expr[] series;
         if (exponent > 0)
@@ -57,7 +71,7 @@ internal sealed class Laurent
         {
             // J. C. P. Miller's recurrence for a power of a series.
             var inverse = Inverse(taylor[0]);
-            series = Monomial(inverse.DependsOn(J) ? Enumerable.Repeat(inverse, -exponent).Aggregate((a, b) => Reduce(a * b)) : Pow(inverse, -exponent), length);
+            series = Monomial(inverse.DependsOn(J) || IsNumericRoot ? Enumerable.Repeat(inverse, -exponent).Aggregate((a, b) => Reduce(a * b)) : Pow(inverse, -exponent), length);
             for (var n = 1; n < length; n++)
                 series[n] = Reduce(inverse / n * Add(Enumerable.Range(1, Math.Min(n, taylor.Length - 1)).Select(k => ((exponent + 1L) * k - n) * At(k) * series[n - k])));
         }
@@ -65,21 +79,24 @@ internal sealed class Laurent
     }
 
     // The factor's coefficients in powers of t − root; the pole's own has its zero divided out.
-    private Expr[] Taylor(Polynomial factor)
+    private Expr[] Taylor(Polynomial factor, bool isPole)
     {
-        if (expansions.TryGetValue(factor, out var known))
+        if (expansions.TryGetValue((factor, isPole), out var known))
             return known;
+        Expr Name(Expr value) => isPole ? glossary.Difference(value) : glossary.Coefficient(value);
         var coefficients = new List<Expr>();
         for (var rest = factor; rest.Degree >= 0; rest = (Expr)new Rational(1, coefficients.Count) * rest.Derivative())
         {
             var value = Reduce(rest.At(Root));
-            coefficients.Add(value.SplitLinear(J) is var (a, b) && (pole.Degree == 1 || Square is not null) ? glossary.Difference(a) + glossary.Difference(b) * J : value);
+            coefficients.Add(value.SplitLinear(J) is var (a, b) && (pole.Degree == 1 || Square is not null) ? Name(a) + Name(b) * J : value);
         }
-        return expansions[factor] = [.. coefficients.Skip(factor.Equals(pole) ? 1 : 0)];
+        return expansions[(factor, isPole)] = [.. coefficients.Skip(factor.Equals(pole) ? 1 : 0)];
     }
 
     private Expr Inverse(Expr value)
     {
+        if (IsNumericRoot && RationalFunction.From(value, (Symbol)Root)?.Numerator is { IsNumeric: true, Degree: >= 0 } polynomial)
+            return polynomial.InverseModulo(pole).At(Root);
         var (a, b) = value.SplitLinear(J)!.Value;
         var norm = b.IsZero ? a : (a * a - b * b * Square!).Expand();
         if (norm.IsZero || (norm.Has(SymbolKind.Local | SymbolKind.Parameter) && pole.Degree < 3 && glossary.WrittenOut(norm).Shorten().IsZero))

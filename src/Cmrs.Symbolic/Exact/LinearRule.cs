@@ -19,7 +19,7 @@ internal static class LinearRule
             if (means.Any(mean => mean.Keys.Any(shape => shape.Has(SymbolKind.Column))))
                 return new Expr?[risks.Count];
             var total = means.SelectMany(mean => mean.Keys).Distinct().ToDictionary(shape => shape, shape =>
-                Add(means.Select((mean, i) => Diagonal.OverRows(mean.GetValueOrDefault(shape, Expr.Zero), risks[i].Table))));
+                Add(means.Select((mean, i) => Diagonal.OverRows(Tidy.Factored(mean.GetValueOrDefault(shape, Expr.Zero)), risks[i].Table))));
             var lead = first.Keys.First();
             var isCommon = first.All(entry => !(entry.Value / first[lead]).Has(SymbolKind.Column)) && means.TrueForAll(mean => AreProportional(mean, first));
             return [.. means.Select(mean => isCommon || (!transforms.HasTables && AreProportional(mean, total))

@@ -18,7 +18,8 @@ internal sealed class PartialFractions(Glossary glossary, bool allowsWaves)
         if (function.Order > 0)
             throw new NoClosedFormException("a transform in the model grows without bound, so it is not a distribution's");
         if (function.Order == 0)
-            sum.AddAtom(delay, function.Scale);
+            sum.AddAtom(delay, function.Leading);
+        function = WithNamedRoots(function);
         var ratio = near is null ? null : function.Over(near);
         var isNear = ratio?.Factors.TrueForAll(part => part.Factor.Degree == 1 && near!.PowerOf(part.Factor) < 0 && part.Power is -1) ?? false;
         foreach (var (pole, multiplicity) in function.Poles)
@@ -31,6 +32,22 @@ internal sealed class PartialFractions(Glossary glossary, bool allowsWaves)
             for (var k = 0; k < multiplicity; factorial *= ++k)
                 AddResidue(sum, new(delay, (-laurent.Root).Expand(), k, Expr.Zero), (series[multiplicity - 1 - k] / factorial).Expand(), pole, laurent);
         }
+    }
+
+    // The real roots of a quadratic with symbols get names. The slow one is a quotient, since the difference may cancel.
+    private RationalFunction WithNamedRoots(RationalFunction function)
+    {
+        foreach (var (pole, multiplicity) in function.Poles.Where(pole => pole.Factor is { Degree: 2, IsNumeric: false }).ToList())
+        {
+            var square = (pole[1] * pole[1] / 4 - pole[0]).Expand();
+            if (!(glossary.Typical(square) >= 0))
+                continue;
+            glossary.Assume(square, positive: true);
+            var fast = glossary.Define("r", pole[1] / 2 + Sqrt(square));
+            var split = RationalFunction.Of(pole).Over(RationalFunction.Of(new(fast, 1)) * RationalFunction.Of(new(glossary.Define("r", pole[0] / fast), 1)));
+            function = Enumerable.Repeat(split, multiplicity).Aggregate(function, (product, factor) => product * factor);
+        }
+        return function;
     }
 
     private void AddResidue(Inverse sum, Term term, Expr coefficient, Polynomial pole, Laurent laurent)
@@ -50,9 +67,7 @@ internal sealed class PartialFractions(Glossary glossary, bool allowsWaves)
             sum.Add(term with { Rate = centre, Frequency = root, IsSine = true }, (-2 * b * root).Expand());
             return;
         }
-
-        // The slow rate as a quotient, since the difference may cancel.
-        sum.Add(term with { Rate = pole.IsNumeric ? centre - root : pole[0] / (centre + root) }, (a + b * root).Expand());
+        sum.Add(term with { Rate = centre - root }, (a + b * root).Expand());
         sum.Add(term with { Rate = centre + root }, (a - b * root).Expand());
     }
 

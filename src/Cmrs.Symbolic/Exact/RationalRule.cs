@@ -53,7 +53,7 @@ internal sealed class RationalRule(Glossary glossary, int maxPoles, bool allowsW
 
     private static Source SourceOf(Expr delay, RationalFunction piece, List<Dictionary<Expr, RationalFunction>> allocations)
     {
-        static RationalFunction Continuous(RationalFunction whole) => whole.Order == 0 ? whole + RationalFunction.Constant(-whole.Scale) : whole;
+        static RationalFunction Continuous(RationalFunction whole) => whole.Order == 0 ? whole + RationalFunction.Constant(-whole.Leading) : whole;
         var density = Continuous(piece);
         return new(
             delay,

@@ -8,19 +8,19 @@ internal static class Tidy
 
     /// <summary>
     /// What all terms share: each base to its least power, and the numbers' common divisor while that keeps them short.
-    /// Denominators that only some terms have are cleared if they are few.
+    /// Denominators that only some terms have are cleared if they are few, or if asked.
     /// </summary>
-    public static Expr CommonFactor(IReadOnlyList<Expr> terms)
+    public static Expr CommonFactor(IReadOnlyList<Expr> terms, bool clearsAll = false)
     {
         var split = terms.Select(term => term.SplitCoefficient()).ToList();
         var powers = split.ConvertAll(term => term.Monomial.Factors.Where(factor => !factor.IsOne).Select(PowerOf).ToDictionary(power => power.Base, power => power.Exponent));
         var bases = powers.SelectMany(power => power.Keys).Distinct().ToList();
-        var clears = bases.Count(b => powers.Select(power => power.GetValueOrDefault(b)).Where(exponent => exponent.Sign < 0).Any() && powers.Select(power => power.GetValueOrDefault(b)).Distinct().Count() > 1) <= 1;
+        var clears = clearsAll || bases.Count(b => powers.Select(power => power.GetValueOrDefault(b)).Where(exponent => exponent.Sign < 0).Any() && powers.Select(power => power.GetValueOrDefault(b)).Distinct().Count() > 1) <= 1;
         var common = bases.Select(b =>
         {
             var exponents = powers.ConvertAll(power => power.GetValueOrDefault(b));
             var (least, most) = (exponents.Min(), exponents.Max());
-            return Pow(b, least.Sign > 0 || (clears && b is Symbol) ? least : most.Sign < 0 ? most : 0);
+            return Pow(b, least.Sign > 0 || (clears && (b is Symbol || clearsAll) && !b.Has(SymbolKind.Variable)) ? least : most.Sign < 0 ? most : 0);
         });
         var divisor = split.Select(term => term.Coefficient).Aggregate(Rational.Gcd).Abs();
         var isShort = split.Sum(term => Digits(term.Coefficient / divisor)) <= split.Sum(term => Digits(term.Coefficient)) + 8;
@@ -35,6 +35,23 @@ internal static class Tidy
         var rest = Add(sum.Operands.Select(term => term / common));
         return power.Exponent.AsInteger is not null && !common.Has(SymbolKind.Variable) ? Pow(common, power.Exponent) * Pow(rest, power.Exponent) : null;
     });
+
+    /// <summary>A rational function of t over one line, if that is shorter.</summary>
+    public static Expr AsRatio(Expr formula)
+    {
+        if (formula.Size > 300 || formula.Depth < 5)
+            return formula;
+        try
+        {
+            var ratio = Algebra.RationalFunction.From(formula, Symbol.T)?.Reduced();
+            var tidy = ratio is null ? formula : Multiply(ratio.Factors.Select(part => Pow(Factored(Add(part.Factor.Coefficients.Select((c, k) => Factored(c) * Pow(Symbol.T, k)))), part.Power)).Append(Factored(ratio.Scale)));
+            return tidy.Size < formula.Size ? tidy : formula;
+        }
+        catch (SizeLimitException)
+        {
+            return formula;
+        }
+    }
 
     private static long Digits(Rational value) => value.Abs().Numerator.GetBitLength() + value.Denominator.GetBitLength();
 

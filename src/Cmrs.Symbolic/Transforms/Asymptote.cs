@@ -128,8 +128,8 @@ internal sealed record Asymptote(Expr Limit, Expr Excess, int Infinite = 0)
         {
             null => null,
             { Order: < 0 } or { Scale.IsZero: true } => Vanishing(x),
-            { Order: > 0 } ratio => Unbounded(x, SignOf(ratio.Scale)),
-            var ratio => new(ratio.Scale, (ratio + RationalFunction.Constant(-ratio.Scale)).At(Symbol.T)),
+            { Order: > 0 } ratio => Unbounded(x, SignOf(ratio.Leading)),
+            var ratio => new(ratio.Leading, (ratio + RationalFunction.Constant(-ratio.Leading)).At(Symbol.T)),
         };
     }
 }

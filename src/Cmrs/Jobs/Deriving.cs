@@ -21,14 +21,15 @@ internal static class Deriving
         List<string> names = [.. bound.Groups.SelectMany(group => group.Group.Names)];
         var chosen = only is null ? [.. Enumerable.Range(0, names.Count)] : only.Select(name => Find(name, names, bound, workspace.Names(cancellation))).Distinct().ToList();
         var atoms = formulas.Atoms.ConvertAll(atom => atom with { Shares = chosen.ConvertAll(i => atom.Shares[i]) });
+        var relations = form.Finite is null ? [] : form.Glossary.Assumptions;
         var (used, renaming) = form.Glossary.UsedBy(chosen.SelectMany(i => new[] { formulas.AllocationDensities[i], formulas.Allocations[i] }).Append(formulas.Density).OfType<Expr>()
-            .Concat(atoms.SelectMany(atom => atom.Shares.Append(atom.Mass))));
+            .Concat(relations.SelectMany(relation => new[] { relation.Left, relation.Right })).Concat(atoms.SelectMany(atom => atom.Shares.Append(atom.Mass))));
         Formula? Closed(Expr? formula) => formula is null ? null : new(formula.Substitute(renaming));
-        static Formula Transform(Expr formula) => new(Tidy.WithRates(Coordinate.Total.Merge(formula)));
+        static Formula Transform(Expr formula) => new(Tidy.AsRatio(Tidy.WithRates(Coordinate.Total.Merge(formula))));
         return new(Transform(model.JointFormula()), Transform(Build.Multiply(transforms.Blocks)))
         {
             Parameters = [.. workspace.FreeParameters.Select(parameter => parameter.Name)],
-            Relations = form.Finite is null ? [] : form.Glossary.Assumptions,
+            Relations = relations.ConvertAll(relation => relation with { Left = relation.Left.Substitute(renaming), Right = relation.Right.Substitute(renaming) }),
             Where = [.. used.Select(entry => KeyValuePair.Create(entry.Name.Name, new Formula(entry.Value)))],
             Given = [.. transforms.Open.Select(factor => factor.Symbol.Name)],
             Density = Closed(formulas.Density),

@@ -56,6 +56,8 @@ internal sealed class Quantiles(Engine engine)
         for (var step = 1; step < 400; step++)
         {
             var probe = measure(snaps ? Snap(proposal, low, high?.Total) : proposal);
+            if (!snaps && (step > 30 || double.IsNaN(probe.Gap)))
+                return probe;
             if (double.IsNaN(probe.Gap))
                 throw new NoAnswerException($"the distribution function can't be computed at s = {probe.Total.ToDouble():G6}");
             var width = (high?.Total - low)?.ToDouble();
