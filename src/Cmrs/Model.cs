@@ -70,7 +70,7 @@ public sealed class Model
         Guard.Run(() => DefaultGrid.Of(Workspace.Engine(new(), cancellationToken), Math.Clamp(count, 2, Limits.Totals / 2)).ConvertAll(s => s.ToDouble()));
 
     /// <summary>Each risk's mean; +∞ where it is infinite.</summary>
-    public IReadOnlyList<double> Means(CancellationToken cancellationToken = default) => Guard.Run(() => Workspace.Engine(new(), cancellationToken).Means().Amounts);
+    public IReadOnlyList<double> Means(CancellationToken cancellationToken = default) => Guard.Run(() => Workspace.Engine(new(), cancellationToken).Means());
 
     /// <summary>VaR, TVaR and each risk's contribution to both, at a level strictly between 0 and 1.</summary>
     public CapitalAllocation Capital(double level, AllocationOptions? options = null, CancellationToken cancellationToken = default)

@@ -53,7 +53,7 @@ internal abstract class Engine(int risks)
     public virtual Rational? ExactAtomsUpTo(Rational s) => null;
 
     /// <summary>Each risk's mean, +∞ included.</summary>
-    public Portion Means() => Solve(-1, Target.Above).Portion;
+    public double[] Means() => Solve(-1, Target.Above).Portion is var whole ? Array.ConvertAll(whole.Amounts, amount => amount / whole.Mass) : [];
 
     protected Portion Nothing(bool shares) => new(shares ? Risks : 0);
 }

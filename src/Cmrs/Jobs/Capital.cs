@@ -11,7 +11,7 @@ internal sealed class Capital(Engine engine)
     private const double Elasticity = 50;
 
     private readonly Quantiles quantiles = new(engine);
-    private readonly double[] means = engine.Means().Amounts;
+    private readonly double[] means = engine.Means();
 
     public CapitalAllocation At(Rational level)
     {

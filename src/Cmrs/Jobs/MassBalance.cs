@@ -27,7 +27,7 @@ internal static class MassBalance
             (from, to) = (middle, grid[Math.Min(grid.Count / 4 + 1, grid.Count - 1)]);
         }
 
-        var means = engine.Means().Amounts;
+        var means = engine.Means();
         var tails = new Portion(engine.Risks).Add(engine.Solve(from, Target.Below).Portion).Add(engine.Solve(to, Target.Above).Portion);
         (double Mass, double? Means) Discrepancy(IEnumerable<(Rational S, double Weight)> nodes)
         {

@@ -22,7 +22,7 @@ internal sealed class Quantiles(Engine engine)
         var goal = (upper ? 1 - level : level).ToDouble();
         if (Measure(Origin) is { Reached: true } first)
             return new(Origin, first.IsSure ? 0 : double.PositiveInfinity);
-        typical ??= engine.Means().Amounts.Sum() is var mean && double.IsFinite(mean) && mean > Origin.ToDouble() ? Rational.FromDecimal(mean) : Origin + 1;
+        typical ??= engine.Means().Sum() is var mean && double.IsFinite(mean) && mean > Origin.ToDouble() ? Rational.FromDecimal(mean) : Origin + 1;
 
         // The saddle-point approximation gives a first guess, and with its error there taken off, a second.
         Rational Guess(double bias) => Search(s => new(s, Gap((engine.EstimateLogTail(s) ?? double.NegativeInfinity) + bias, goal, upper), 1e-3, null, true), [typical.Value], snaps: false).Total;
