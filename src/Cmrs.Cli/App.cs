@@ -1,3 +1,4 @@
+using System.Globalization;
 using Cmrs.Cli.Commands;
 
 namespace Cmrs.Cli;
@@ -11,11 +12,25 @@ internal static class App
 
     public static int Run(string[] arguments, Terminal terminal)
     {
+        var culture = CultureInfo.CurrentCulture;
+        try
+        {
+            CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+            return Dispatch(arguments, terminal);
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = culture;
+        }
+    }
+
+    private static int Dispatch(string[] arguments, Terminal terminal)
+    {
         var root = new Command("cmrs", "Conditional mean risk sharing: each risk's fair share E[X_i | S = s] of a pooled loss.\n\n"
             + "Example:\n  cmrs catalog example-4 > pool.cmrs\n  cmrs allocate pool.cmrs --at 5,20\n\nExit status: 0 done; 2 wrong input; 3 no answer to the tolerance.")
         {
             new System.CommandLine.Help.HelpOption(), new VersionOption(),
-            new AllocateCommand(), new DeriveCommand(), new CodegenCommand(), new CapitalCommand(), new SettleCommand(), new CheckCommand(), new CatalogCommand(),
+            new AllocateCommand(), new DeriveCommand(), new CodegenCommand(), new CapitalCommand(), new SettleCommand(), new CheckCommand(), new ReportCommand(), new CatalogCommand(),
         };
         var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         if (parsed.Errors.Count > 0)

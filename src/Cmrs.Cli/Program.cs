@@ -5,6 +5,8 @@ using Cmrs.Cli;
 using var interruption = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => interruption.Cancel());
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => interruption.Cancel());
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => interruption.Cancel());
+BrokenPipe.EndsTheProcess();
 using var output = Console.OpenStandardOutput();
 using var error = new StreamWriter(Console.OpenStandardError()) { AutoFlush = true };
 return App.Run(args, new(output, error, !Console.IsOutputRedirected, !Console.IsErrorRedirected, interruption.Token));

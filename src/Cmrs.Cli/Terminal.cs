@@ -9,7 +9,9 @@ namespace Cmrs.Cli;
 internal sealed record Terminal(Stream Output, TextWriter Error, bool ShowsOutput = false, bool ShowsError = false, CancellationToken Cancellation = default)
 {
     /// <summary>Users' text can't move the cursor or change colours.</summary>
-    public static string Inert(string text) => string.Concat(text.Select(letter => char.IsControl(letter) && letter != '\n' ? ' ' : letter));
+    public static string Inert(string text) => string.Concat(text.Select(Inert));
+
+    public static char Inert(char letter) => char.IsControl(letter) && letter != '\n' ? ' ' : letter;
 
     public void Say(string message) => Error.Write($"cmrs: {Inert(message)}\n");
 }

@@ -1,3 +1,5 @@
+using Cmrs.Cli.Plotting;
+
 namespace Cmrs.Cli.Commands;
 
 internal sealed class AllocateCommand : NumericJob
@@ -5,7 +7,7 @@ internal sealed class AllocateCommand : NumericJob
     private readonly TotalOptions totals;
     private readonly Option<string[]> risks;
     private readonly Option<bool> proportions = new("--proportions") { Description = "Give each share as a fraction of the total" };
-    private readonly Option<string> terms, order, damping, tilt;
+    private readonly Option<string> plot, terms, order, damping, tilt;
 
     public AllocateCommand() : base(
         "allocate", "Each risk's share E[X_i | S = s] of some totals, with an error estimate.", "pool.cmrs --at 1,5,10", "auto|exact|contour|lattice|euler|gaver-stehfest", "table|csv|json|npy")
@@ -13,6 +15,7 @@ internal sealed class AllocateCommand : NumericJob
         totals = new(this);
         risks = Option<string[]>("--risk", "NAME", "Show only this risk; may be repeated");
         Add(proportions);
+        plot = Option<string>("--plot", "FILE.svg", "Also draw the shares, or the proportions, against the total");
         terms = Option<string>("--terms", "N", "Euler's N [default: 25]");
         order = Option<string>("--order", "M", "Euler's m [default: 15], or Gaver-Stehfest's M [default: 10]");
         damping = Option<string>("--damping", "A", "Euler's A [default: 18.4]");
@@ -32,11 +35,13 @@ internal sealed class AllocateCommand : NumericJob
     protected override void Run(Request request)
     {
         var (arguments, model, options) = (request.Arguments, request.Model, OptionsOf(request.Arguments));
-        var columns = new ShareColumns(model.Risks, request.Positions(arguments.GetValue(risks)), arguments.GetValue(proportions));
+        var (chosen, picture) = (request.Positions(arguments.GetValue(risks)), PlotPath(request));
+        var columns = new ShareColumns(model.Risks, chosen, arguments.GetValue(proportions));
         var format = FormatOf(request);
         if (format == Format.Npy && request.Output.IsTerminal)
             throw new ModelException("npy is a binary format. Give a file with -o, or use a pipe");
-        var asked = totals.Read(arguments) ?? model.DefaultTotals(request.Output.IsTerminal ? 24 : 50, request.Cancellation);
+        var asked = totals.Read(arguments) ?? model.DefaultTotals(picture is not null ? 100 : request.Output.IsTerminal ? 24 : 50, request.Cancellation);
+        var curves = picture is null ? null : new Curves(model, chosen, request.Tolerance, request.Cancellation);
         PointWriter writer = format switch
         {
             Format.Csv => new CsvPoints(request.Output, columns),
@@ -49,11 +54,27 @@ internal sealed class AllocateCommand : NumericJob
             if (done == 0)
                 writer.Begin();
             writer.Write(point);
-            if (point.Kind == PointKind.Impossible)
-                request.Flag($"s = {point.Total} is impossible: S has neither an atom nor a density there");
-            request.FlagIfUnsure(point.Error, () => $"at s = {point.Total}");
+            curves?.Add(point);
+            request.FlagIfUnsure(point);
             request.Progress.Fraction = (done + 1.0) / asked.Count;
         }
         writer.End();
+        if (curves is null)
+            return;
+
+        // Opened last, so that a closed pipe, which ends the process, leaves no unfinished file.
+        using var output = new Output(picture, request.Terminal, request.Inputs, request.Progress);
+        output.Text.Write(curves.Shares(columns.AreProportions));
+        output.Complete();
+    }
+
+    private string? PlotPath(Request request)
+    {
+        if (request.Arguments.GetValue(plot) is not { } path)
+            return null;
+        RequireExtension(path, "a plot", "svg", "png", "jpg", "jpeg", "pdf", "eps", "html", "csv", "json", "cmrs");
+        Output.Vet(path, request.Inputs);
+        var numbers = request.Arguments.GetValue(OutputPath) ?? "-";
+        return Output.AreSame(path, numbers) ? throw new ModelException("the plot and the numbers can't go to the same place. Give --plot a file of its own") : path;
     }
 }

@@ -9,6 +9,10 @@ internal sealed class CapitalCommand : NumericJob
     public CapitalCommand() : base("capital", "VaR, TVaR and each risk's Euler contribution to both.", "pool.cmrs --level 0.99,0.995", "auto|exact|contour|lattice") =>
         levels = Option<string[]>("--level", "Q,Q,…", "Levels between 0 and 1 [default: 0.99]");
 
+    /// <summary>Null if TVaR is finite.</summary>
+    public static string? WhyInfinite(Model model, CapitalAllocation result) =>
+        result.Means.Index().FirstOrDefault(mean => double.IsInfinity(mean.Item)) is (var risk, > 0) ? $"TVaR is infinite, because {model.Risks[risk]} has an infinite mean" : null;
+
     protected override void Run(Request request)
     {
         var (format, options, names) = (FormatOf(request), OptionsOf(request.Arguments), request.Model.Risks);
@@ -19,8 +23,8 @@ internal sealed class CapitalCommand : NumericJob
             return request.Model.Capital(level, options, request.Cancellation);
         })).ToList();
         results.ForEach(result => request.FlagIfUnsure(result.Error, () => $"at level {result.Level}"));
-        if (results[0].Means.Index().FirstOrDefault(mean => double.IsInfinity(mean.Item)) is (var risk, > 0))
-            request.Flag($"TVaR is infinite, because {names[risk]} has an infinite mean", always: true);
+        if (WhyInfinite(request.Model, results[0]) is { } reason)
+            request.Flag(reason, always: true);
         if (format == Format.Json)
             WriteJson(request.Output.Text, names, results);
         else if (format == Format.Csv)

@@ -17,6 +17,13 @@ internal abstract class Job : Command
         return option;
     }
 
+    /// <summary>Refuses a file whose name promises one of some other formats.</summary>
+    protected static void RequireExtension(string? path, string what, string extension, params string[] others)
+    {
+        if (others.Contains(Path.GetExtension(path)?.TrimStart('.').ToLowerInvariant()))
+            throw new ModelException($"{what} is written as {extension.ToUpperInvariant()} only. Write {Path.ChangeExtension(path, extension)} instead");
+    }
+
     /// <summary>The value whose name was given, in any letter case and with or without hyphens.</summary>
     protected static T? Choice<T>(ParseResult arguments, Option<string> option)
         where T : struct, Enum

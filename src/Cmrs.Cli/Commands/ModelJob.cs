@@ -6,15 +6,16 @@ namespace Cmrs.Cli.Commands;
 internal abstract class ModelJob : Job
 {
     private readonly Argument<string> path = new("MODEL") { Description = "The model file" };
-    private readonly Option<string[]> settings;
     private readonly Option<string> tolerance;
 
     protected ModelJob(string name, string description, string example) : base(name, description, example)
     {
         Add(path);
-        settings = Option<string[]>("--set", "NAME=VALUE", "Give a parameter a value; may be repeated");
+        Settings = Option<string[]>("--set", "NAME=VALUE", "Give a parameter a value; may be repeated");
         tolerance = Option<string>("--tolerance", "ERROR", "Flag a result whose error may be larger [default: 1e-8]");
     }
+
+    protected Option<string[]> Settings { get; }
 
     public sealed override int Run(ParseResult arguments, Terminal terminal)
     {
@@ -24,7 +25,7 @@ internal abstract class ModelJob : Job
             throw new ModelException($"--tolerance must be positive, but is {limit}");
         using var progress = new Progress(terminal, Name, isQuiet: terminal.ShowsOutput && arguments.GetValue(OutputPath) is null && Streams(arguments));
         var model = Model.Load(file, terminal.Cancellation);
-        foreach (var setting in arguments.GetValue(settings) ?? [])
+        foreach (var setting in arguments.GetValue(Settings) ?? [])
             model = setting.Split('=', 2) is [var name, var value] ? model.With(name.Trim(), value) : throw new ModelException($"--set takes NAME=VALUE, but has {setting}");
         var inputs = model.Workspace.Text.Statements.OfType<TableStatement>().Select(table => Path.Combine(Path.GetDirectoryName(file) ?? "", table.Path)).Append(file).ToList();
         using var output = new Output(arguments.GetValue(OutputPath), terminal, inputs, progress);

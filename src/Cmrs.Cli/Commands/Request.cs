@@ -10,6 +10,9 @@ internal sealed record Request(ParseResult Arguments, Terminal Terminal, string 
 
     public CancellationToken Cancellation => Terminal.Cancellation;
 
+    /// <summary>What has been flagged so far.</summary>
+    public List<string> Messages => flags > MostMessages ? [.. messages, $"and {flags - MostMessages:N0} more such results"] : messages;
+
     /// <summary>Records why an answer is missing or unsure. What was computed is still written.</summary>
     public void Flag(string reason, int exitStatus = App.NoAnswer, bool always = false)
     {
@@ -22,6 +25,13 @@ internal sealed record Request(ParseResult Arguments, Terminal Terminal, string 
     {
         if (!(error <= Tolerance))
             Flag($"{what()} the error may be {(double.IsFinite(error) ? Cells.Error(error) : "of any size")}, above the tolerance {Cells.Error(Tolerance)}");
+    }
+
+    public void FlagIfUnsure(AllocationPoint point)
+    {
+        if (point.Kind == PointKind.Impossible)
+            Flag($"s = {point.Total} is impossible: S has neither an atom nor a density there");
+        FlagIfUnsure(point.Error, () => $"at s = {point.Total}");
     }
 
     /// <summary>The items up to the first that has no answer, which is flagged. If that is the very first, it is thrown.</summary>
@@ -52,9 +62,7 @@ internal sealed record Request(ParseResult Arguments, Terminal Terminal, string 
     public int Finish()
     {
         Progress.Dispose();
-        messages.ForEach(Terminal.Say);
-        if (flags > MostMessages)
-            Terminal.Say($"and {flags - MostMessages:N0} more such results");
+        Messages.ForEach(Terminal.Say);
         return status;
     }
 }

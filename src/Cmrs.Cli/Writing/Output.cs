@@ -13,7 +13,7 @@ internal sealed class Output : IDisposable
     private readonly FileStream? file;
     private readonly string? target, unfinished;
     private readonly CancellationTokenRegistration onInterrupt;
-    private StreamWriter? text;
+    private TextWriter? text;
 
     /// <param name="path">The file; null for standard output.</param>
     /// <param name="terminal">The surroundings.</param>
@@ -24,15 +24,19 @@ internal sealed class Output : IDisposable
         (this.terminal, this.progress) = (terminal, progress);
         if (path is null or "-")
             return;
-        if (path.Length == 0 || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-            throw new ModelException($"can't write \"{path}\": {(path.Length == 0 || Directory.Exists(path) ? "that is not a file's name" : "its directory doesn't exist")}");
+        Vet(path, inputs);
         if ((file = OpenIfSpecial(path)) is not null)
             return;
         target = Resolved(path);
-        if (inputs.Any(input => Resolved(input) == target))
-            throw new ModelException($"can't write {path}: the model reads that file");
         unfinished = Path.Combine(Path.GetDirectoryName(target)!, $".cmrs-{Path.GetRandomFileName()}");
-        file = new(unfinished, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
+        try
+        {
+            file = new(unfinished, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new ModelException($"can't write \"{path}\": no file can be made in {Path.GetDirectoryName(target)}");
+        }
         onInterrupt = terminal.Cancellation.Register(() => File.Delete(unfinished));
         if (File.Exists(target) && !OperatingSystem.IsWindows())
             File.SetUnixFileMode(unfinished, File.GetUnixFileMode(target));
@@ -51,9 +55,24 @@ internal sealed class Output : IDisposable
         {
             if (IsTerminal)
                 progress?.Dispose();
-            return text ??= new(Bytes, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+            return text ??= IsTerminal ? new InertWriter(Open()) : Open();
+
+            StreamWriter Open() => new(Bytes, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
         }
     }
+
+    /// <summary>Refuses a path that is no place for a result, without touching it.</summary>
+    public static void Vet(string path, IEnumerable<string> inputs)
+    {
+        var fault = path.Length == 0 || Directory.Exists(path) ? "that is not a file's name"
+            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its directory doesn't exist"
+            : inputs.Any(input => AreSame(input, path)) ? "the model reads that file"
+            : null;
+        if (fault is not null)
+            throw new ModelException($"can't write \"{path}\": {fault}");
+    }
+
+    public static bool AreSame(string path, string other) => !path.StartsWith("/dev/", StringComparison.Ordinal) && Resolved(path) == Resolved(other);
 
     public void Complete()
     {
@@ -72,7 +91,18 @@ internal sealed class Output : IDisposable
             File.Delete(unfinished);
     }
 
-    private static string Resolved(string path) => new FileInfo(path) is var info && info.LinkTarget is not null ? info.ResolveLinkTarget(returnFinalTarget: true)!.FullName : info.FullName;
+    // Follows links, those among the directories too. A relative link starts from where its directory really is.
+    private static string Resolved(string path, int links = 0)
+    {
+        var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (Path.GetDirectoryName(full) is not { } parent)
+            return full;
+        var directory = Resolved(parent, links);
+        var real = Path.Combine(directory, Path.GetFileName(full));
+        return new FileInfo(real).LinkTarget is not { } link ? real
+            : links < 40 ? Resolved(Path.Combine(directory, link), links + 1)
+            : throw new ModelException($"can't write \"{path}\": its links form a loop");
+    }
 
     // A pipe can't seek, and a device can't be given a length. /dev/stdout may lead to a regular file that is open already.
     private static FileStream? OpenIfSpecial(string path)

@@ -9,6 +9,7 @@ internal sealed class Progress : IDisposable
     private readonly string label;
     private readonly Timer? timer;
     private readonly Lock gate = new();
+    private readonly CancellationTokenRegistration onInterrupt;
     private int ticks;
     private bool isOver;
 
@@ -17,6 +18,7 @@ internal sealed class Progress : IDisposable
         (this.terminal, this.label) = (terminal, label);
         if (terminal.ShowsError && !isQuiet)
             timer = new(_ => Draw(), null, 1000, 200);
+        onInterrupt = terminal.Cancellation.Register(Dispose);
     }
 
     /// <summary>How much is done; 0 while that isn't known.</summary>
@@ -24,6 +26,7 @@ internal sealed class Progress : IDisposable
 
     public void Dispose()
     {
+        onInterrupt.Unregister();
         timer?.Dispose();
         lock (gate)
         {

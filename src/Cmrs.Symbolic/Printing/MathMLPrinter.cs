@@ -1,10 +1,56 @@
-using System.Net;
+using System.Globalization;
+using System.Text;
 
 namespace Cmrs.Symbolic.Printing;
 
 /// <summary>Presentation MathML, to go inside a math element. Every piece is one element.</summary>
 internal sealed class MathMLPrinter : Printer
 {
+    /// <summary>About the largest formula that fits a line, in nodes.</summary>
+    private const int LineSize = 48;
+
+    private const string Open = "<mo stretchy=\"false\">(</mo>", Close = "<mo stretchy=\"false\">)</mo>", Space = "<mspace width=\"0.17em\"/>";
+
+    /// <summary>Text for HTML or XML. A character that XML forbids, or that would reorder its neighbours, becomes a visible sign.</summary>
+    public static string Escape(string text)
+    {
+        var escaped = new StringBuilder(text.Length);
+        foreach (var letter in text.EnumerateRunes())
+        {
+            escaped.Append(letter.Value switch
+            {
+                '&' => "&amp;",
+                '<' => "&lt;",
+                '>' => "&gt;",
+                '"' => "&quot;",
+                < ' ' and not ('\n' or '\t') => ((char)('␀' + letter.Value)).ToString(),
+                (>= 0x7F and <= 0x9F) or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF => "\\u" + letter.Value.ToString("X4", CultureInfo.InvariantCulture),
+                _ => letter.ToString(),
+            });
+        }
+        return escaped.ToString();
+    }
+
+    /// <summary>A formula in parts that a line may break between, since browsers don't break inside a math element.</summary>
+    public List<string> Parts(Expr expr)
+    {
+        if (expr.Size <= LineSize)
+            return [Print(expr)];
+        var terms = SignedTerms(expr);
+        if (terms is not [(false, _)])
+        {
+            return [.. terms.SelectMany((term, i) => Around(
+                i > 0 ? $"<mo form=\"infix\">{(term.Negative ? '−' : '+')}</mo>" : term.Negative ? Minus : "", term.Size is Sum ? Factor(term.Size) : Parts(term.Size), ""))];
+        }
+        var (top, bottom) = SplitFraction(expr);
+        if (Math.Max(top.Sum(factor => factor.Size), bottom.Sum(factor => factor.Size)) <= LineSize)
+            return [Print(expr)];
+        List<string> Product(List<Expr> factors) => factors.Sum(factor => factor.Size) <= LineSize / 2
+            ? [Within(Multiplied(factors), Binding.Product)]
+            : [.. factors.SelectMany((factor, i) => Around(i == 0 ? "" : factor is Power { Base: Number } ? "<mo>·</mo>" : Space, Factor(factor), ""))];
+        return bottom.Count == 0 ? Product(top) : [.. Product(top), .. Around("<mo form=\"infix\">/</mo>", bottom.Count == 1 ? Factor(bottom[0]) : Around(Open, Product(bottom), Close), "")];
+    }
+
     protected override string Plus => "<mo>+</mo>";
     protected override string Minus => "<mo>−</mo>";
 
@@ -18,12 +64,12 @@ internal sealed class MathMLPrinter : Printer
     protected override Piece Exponential(Expr exponent) => exponent.Size <= 8 ? Raise("<mi mathvariant=\"normal\">e</mi>", exponent) : Invoke("exp", [Print(exponent)]);
 
     protected override string Times(IReadOnlyList<string> factors) => Group(factors.Select((factor, i) =>
-        (i == 0 ? "" : factor.StartsWith("<msup><mn>", StringComparison.Ordinal) ? "<mo>·</mo>" : "<mspace width=\"0.17em\"/>") + factor));
+        (i == 0 ? "" : factor.StartsWith("<msup><mn>", StringComparison.Ordinal) ? "<mo>·</mo>" : Space) + factor));
 
     protected override string Name(Symbol symbol)
     {
         var (stem, subscript) = Greek.Split(symbol.Name);
-        var head = $"<mi>{Greek.LetterOf(stem)?.ToString() ?? WebUtility.HtmlEncode(stem)}</mi>";
+        var head = $"<mi>{Greek.LetterOf(stem)?.ToString() ?? Escape(stem)}</mi>";
         return subscript.Length == 0 ? head : $"<msub>{head}{Integer(subscript)}</msub>";
     }
 
@@ -38,4 +84,19 @@ internal sealed class MathMLPrinter : Printer
 
     protected override Piece SumOver(string body, string index, string? polynomial) =>
         new(Group([$"<munder><mo>∑</mo>{(polynomial is null ? index : Group([polynomial, "<mo>=</mo><mn>0</mn>"]))}</munder>", body]), Binding.Sum);
+
+    private static List<string> Around(string before, List<string> parts, string after)
+    {
+        parts[0] = before + parts[0];
+        parts[^1] += after;
+        return parts;
+    }
+
+    private List<string> Factor(Expr factor) => factor switch
+    {
+        { Size: > LineSize } and Sum => Around(Open, Parts(factor), Close),
+        { Size: > LineSize } and Call { Function: Function.Exp } call => Around("<mi>exp</mi>" + Open, Parts(call.Argument), Close),
+        Power { Base.Size: > LineSize } power => Around(Open, Parts(power.Base), Raise(Close, power.Exponent).Text),
+        _ => [Within(Layout(factor), Binding.Power)],
+    };
 }

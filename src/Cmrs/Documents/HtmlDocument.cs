@@ -1,29 +1,53 @@
-using System.Net;
 using Cmrs.Symbolic.Exact;
 using Cmrs.Symbolic.Printing;
 
 namespace Cmrs.Documents;
 
 /// <summary>A derivation as an HTML fragment: a heading a section, and a div of class "equation" around each formula.</summary>
-internal sealed class HtmlDocument : Document
+/// <param name="mostSize">The most nodes to write in a section. The formulas that don't fit are counted instead.</param>
+internal sealed class HtmlDocument(int mostSize = int.MaxValue) : Document
 {
+    /// <summary>What a line counts for at least, however short its formula.</summary>
+    private const int LeastSize = 100;
+
     private readonly MathMLPrinter printer = new();
 
-    protected override void Section(string title, List<Equation> equations) =>
-        Display(title, equations.Select(equation => $"{Left(equation)}<mo>=</mo>{printer.Print(equation.Value)}"));
+    public static string Escape(string text) => MathMLPrinter.Escape(text);
 
-    protected override void Assuming(IReadOnlyList<Assumption> assumptions) =>
-        Display("Assuming", assumptions.Chunk(6).Select(row =>
-            string.Join("<mo>,</mo><mspace width=\"1em\"/>", row.Select(one => $"{printer.Print(one.Left)}<mo>{(one.IsOrder ? "&gt;" : "≠")}</mo>{printer.Print(one.Right)}"))));
+    protected override void Section(string title, List<Equation> equations)
+    {
+        var (room, shown) = ((long)mostSize, new List<Equation>());
+        foreach (var equation in equations.Where(equation => Math.Max(equation.Value.Size, LeastSize) <= room))
+        {
+            shown.Add(equation);
+            room -= Math.Max(equation.Value.Size, LeastSize);
+        }
+        Display(title, shown.Select(equation => printer.Parts(equation.Value).Prepend($"{Left(equation)}<mo form=\"infix\">=</mo>")));
+        LeftOut(equations.Count - shown.Count);
+    }
 
-    protected override void Paragraph(string words) => Text.Append("<p>").Append(WebUtility.HtmlEncode(words)).Append("</p>\n");
+    protected override void Assuming(IReadOnlyList<Assumption> assumptions)
+    {
+        var shown = assumptions.Take(mostSize / LeastSize).ToList();
+        Display("Assuming", [shown.Select((one, i) =>
+            $"{printer.Print(one.Left)}<mo>{(one.IsOrder ? "&gt;" : "≠")}</mo>{printer.Print(one.Right)}{(i + 1 < shown.Count ? "<mo>,</mo><mspace width=\"1em\"/>" : "")}")]);
+        LeftOut(assumptions.Count - shown.Count);
+    }
 
-    private void Display(string title, IEnumerable<string> rows) => Text.Append("<h3>").Append(WebUtility.HtmlEncode(title)).Append("</h3>\n")
-        .AppendJoin("", rows.Select(row => $"<div class=\"equation\"><math displaystyle=\"true\">{row}</math></div>\n"));
+    protected override void Paragraph(string words) => Text.Append("<p>").Append(Escape(words)).Append("</p>\n");
+
+    private void LeftOut(int count)
+    {
+        if (count > 0)
+            Text.Append("<p class=\"note\">Left out for length: ").Append(count).Append(count == 1 ? " formula" : " formulas").Append(". <code>cmrs derive</code> writes them all.</p>\n");
+    }
+
+    private void Display(string title, IEnumerable<IEnumerable<string>> rows) => Text.Append("<h3>").Append(Escape(title)).Append("</h3>\n")
+        .AppendJoin("", rows.Select(row => $"<div class=\"equation\">{string.Join("<wbr/>", row.Select(part => $"<math displaystyle=\"true\">{part}</math>"))}</div>\n"));
 
     private string Left(Equation equation)
     {
-        var (x, risk) = (printer.Print(equation.Argument), $"<mtext>{WebUtility.HtmlEncode(equation.Risk)}</mtext>");
+        var (x, risk) = (printer.Print(equation.Argument), $"<mtext>{Escape(equation.Risk)}</mtext>");
         string Of(string head, string argument = "") => $"{head}<mrow><mo>(</mo>{argument}{x}<mo>)</mo></mrow>";
         return equation.Subject switch
         {
