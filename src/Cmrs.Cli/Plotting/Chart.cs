@@ -76,11 +76,11 @@ internal sealed class Chart(IReadOnlyList<Sample> samples, double tolerance)
         var x = Width;
         void Entry(string name, string key)
         {
-            var letters = name.EnumerateRunes().ToList();
-            var shown = letters.Count > LongestName ? string.Concat(letters[..(LongestName - 1)]) + "…" : name;
-            var room = 44 + shown.Sum(letter => letter >= 0x2000 ? 14 : char.IsUpper(letter) || letter is 'm' or 'w' or '%' or '@' or < ' ' ? Letter + 3 : Letter);
+            var letters = name.Replace("\n", "\\n", StringComparison.Ordinal).EnumerateRunes().ToList();
+            var shown = letters.Count > LongestName ? string.Concat(letters[..(LongestName - 1)]) + "…" : string.Concat(letters);
+            var room = 44 + shown.Sum(letter => Escape($"{letter}") is ['\\', _, ..] ? 6 * Letter : letter >= 0x2000 ? 14 : char.IsUpper(letter) || letter is 'm' or 'w' or '%' or '@' ? Letter + 3 : Letter);
             (x, y) = x + room > Width ? (left, y + 22) : (x, y);
-            svg.Append(InvariantCulture, $"<g transform=\"translate({x} {y})\"><title>{Escape(name)}</title>{key}<text x=\"26\" style=\"white-space:pre\">{Escape(shown.ReplaceLineEndings("␊"))}</text></g>\n");
+            svg.Append(InvariantCulture, $"<g transform=\"translate({x} {y})\"><title>{Escape(name)}</title>{key}<text x=\"26\" style=\"white-space:pre\">{Escape(shown)}</text></g>\n");
             x += room;
         }
         foreach (var series in legend)

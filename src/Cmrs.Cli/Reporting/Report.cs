@@ -11,7 +11,7 @@ namespace Cmrs.Cli.Reporting;
 /// <param name="settings">The values of --set.</param>
 internal sealed class Report(Request request, IReadOnlyList<double>? totals, IReadOnlyList<double> levels, string[] settings)
 {
-    private const int Points = 200, MostLetters = 20_000, MostFormulaSize = 2500;
+    private const int Points = 200, MostLetters = 20_000, MostFormulaSize = 1500;
 
     private readonly Model model = request.Model;
     private readonly Page page = new(Path.GetFileName(request.File),

@@ -9,9 +9,9 @@ internal sealed class MathMLPrinter : Printer
     /// <summary>About the largest formula that fits a line, in nodes.</summary>
     private const int LineSize = 48;
 
-    private const string Open = "<mo stretchy=\"false\">(</mo>", Close = "<mo stretchy=\"false\">)</mo>", Space = "<mspace width=\"0.17em\"/>";
+    private const string Open = "<mo minsize=\"2em\" maxsize=\"2em\">(</mo>", Close = "<mo minsize=\"2em\" maxsize=\"2em\">)</mo>", Space = "<mspace width=\"0.17em\"/>";
 
-    /// <summary>Text for HTML or XML. A character that XML forbids, or that would reorder its neighbours, becomes a visible sign.</summary>
+    /// <summary>Text for HTML or XML. A character that XML forbids, or that would reorder its neighbours, is shown by its code.</summary>
     public static string Escape(string text)
     {
         var escaped = new StringBuilder(text.Length);
@@ -23,8 +23,8 @@ internal sealed class MathMLPrinter : Printer
                 '<' => "&lt;",
                 '>' => "&gt;",
                 '"' => "&quot;",
-                < ' ' and not ('\n' or '\t') => ((char)('␀' + letter.Value)).ToString(),
-                (>= 0x7F and <= 0x9F) or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF => "\\u" + letter.Value.ToString("X4", CultureInfo.InvariantCulture),
+                (< ' ' and not ('\n' or '\t')) or (>= 0x7F and <= 0x9F) or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF =>
+                    "\\u" + letter.Value.ToString("X4", CultureInfo.InvariantCulture),
                 _ => letter.ToString(),
             });
         }
@@ -56,7 +56,12 @@ internal sealed class MathMLPrinter : Printer
 
     protected override string Group(IEnumerable<string> parts) => $"<mrow>{string.Concat(parts)}</mrow>";
     protected override string Integer(string digits) => $"<mn>{digits}</mn>";
-    protected override string Bracket(string inner) => Group(["<mo>(</mo>", inner, "<mo>)</mo>"]);
+
+    // A bracket that may stretch is spaced widely even when it needn't.
+    protected override string Bracket(string inner) => inner.Contains("<mfrac>", StringComparison.Ordinal) || inner.Contains("<munder", StringComparison.Ordinal)
+        ? Group(["<mo>(</mo>", inner, "<mo>)</mo>"])
+        : Group(["<mo stretchy=\"false\">(</mo>", inner, "<mo stretchy=\"false\">)</mo>"]);
+
     protected override string Negate(Piece operand) => Minus + Within(operand, Binding.Product);
     protected override Piece Fraction(Piece top, Piece bottom) => new($"<mfrac>{top.Text}{bottom.Text}</mfrac>", Binding.Product);
     protected override Piece Raise(string @base, Expr exponent) => new($"<msup>{@base}{Print(exponent)}</msup>", Binding.Power);

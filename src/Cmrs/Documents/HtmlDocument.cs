@@ -48,7 +48,7 @@ internal sealed class HtmlDocument(int mostSize = int.MaxValue) : Document
     private string Left(Equation equation)
     {
         var (x, risk) = (printer.Print(equation.Argument), $"<mtext>{Escape(equation.Risk)}</mtext>");
-        string Of(string head, string argument = "") => $"{head}<mrow><mo>(</mo>{argument}{x}<mo>)</mo></mrow>";
+        string Of(string head, string argument = "") => $"{head}<mrow><mo stretchy=\"false\">(</mo>{argument}{x}<mo stretchy=\"false\">)</mo></mrow>";
         return equation.Subject switch
         {
             Subject.JointTransform => "<msub><mi>L</mi><mi>X</mi></msub>",
