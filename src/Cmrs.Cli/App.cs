@@ -1,3 +1,4 @@
+using System.CommandLine.Help;
 using System.Globalization;
 using Cmrs.Cli.Commands;
 
@@ -9,6 +10,7 @@ internal static class App
     public const int Done = 0, WrongInput = 2, NoAnswer = 3;
 
     private const int Fault = 1, Interrupted = 130;
+    private const string FirstExample = "cmrs catalog example-4 -o pool.cmrs\n  cmrs allocate pool.cmrs --at 5,20";
 
     public static int Run(string[] arguments, Terminal terminal)
     {
@@ -26,19 +28,15 @@ internal static class App
 
     private static int Dispatch(string[] arguments, Terminal terminal)
     {
-        var root = new Command("cmrs", "Conditional mean risk sharing: each risk's fair share E[X_i | S = s] of a pooled loss.\n\n"
-            + "Example:\n  cmrs catalog example-4 > pool.cmrs\n  cmrs allocate pool.cmrs --at 5,20\n\nExit status: 0 done; 2 wrong input; 3 no answer to the tolerance.")
+        var root = new Command("cmrs", "Conditional mean risk sharing: each risk's fair share E[X_i | S = s] of a pooled loss.")
         {
-            new System.CommandLine.Help.HelpOption(), new VersionOption(),
+            new HelpOption(), new VersionOption(),
             new AllocateCommand(), new DeriveCommand(), new CodegenCommand(), new CapitalCommand(), new SettleCommand(), new CheckCommand(), new ReportCommand(), new CatalogCommand(),
         };
         var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         if (parsed.Errors.Count > 0)
         {
-            var (command, unknown) = (parsed.CommandResult.Command, parsed.UnmatchedTokens is [var first, ..] ? first : null);
-            var known = command.Subcommands.Select(other => other.Name).Concat(command.Options.Select(option => option.Name));
-            var message = unknown is null ? parsed.Errors[0].Message.TrimEnd('.') : $"unknown command or option {unknown}{Language.Suggestion.For(unknown, known)}";
-            terminal.Say($"{message}\nSee: cmrs {(command == root ? "" : command.Name + " ")}--help");
+            terminal.Say($"{Misuse.Of(parsed)}\nSee: cmrs {(parsed.CommandResult.Command is Job misused ? misused.Name + " " : "")}--help");
             return WrongInput;
         }
         try
@@ -46,7 +44,10 @@ internal static class App
             if (parsed.Action is null && parsed.CommandResult.Command is Job job)
                 return job.Run(parsed, terminal);
             using var text = new StreamWriter(terminal.Output, leaveOpen: true);
-            return parsed.Invoke(new() { Output = text, Error = terminal.Error, ProcessTerminationTimeout = null });
+            var status = parsed.Invoke(new() { Output = text, Error = terminal.Error, ProcessTerminationTimeout = null });
+            if (parsed.Action is HelpAction)
+                text.Write($"Example:\n  {(parsed.CommandResult.Command as Job)?.Example ?? FirstExample}\n\nExit status: 0 done; 2 wrong input; 3 no answer to the tolerance.\n");
+            return status;
         }
         catch (OperationCanceledException)
         {

@@ -34,21 +34,21 @@ public sealed class Model
 
     /// <summary>Reads a model file and its tables.</summary>
     public static Model Load(string path, CancellationToken cancellationToken = default) =>
-        new(Open(new(path, TextFile.Read(path, Limits.ModelBytes)), Path.GetDirectoryName(path)), cancellationToken);
+        Guard.Run(() => new Model(Open(new(path, TextFile.Read(path, Limits.ModelBytes)), Path.GetDirectoryName(path)), cancellationToken));
 
     /// <summary>Reads a model from text. Its tables are found from a directory, by default the current one.</summary>
     public static Model Parse(string text, string? directory = null, CancellationToken cancellationToken = default) =>
-        new(Open(new("model", text.TrimStart('\uFEFF').ReplaceLineEndings("\n")), directory), cancellationToken);
+        Guard.Run(() => new Model(Open(new("model", text.TrimStart('\uFEFF').ReplaceLineEndings("\n")), directory), cancellationToken));
 
     /// <summary>The position of a risk, or −1.</summary>
     public int IndexOf(string risk) => names.IndexOf(risk);
 
     /// <summary>The model with a parameter set. In formulas and generated code the number then replaces the symbol.</summary>
     public Model With(string parameter, double value) =>
-        With(parameter, double.IsFinite(value) ? Rational.Meant(value) : throw new ModelException($"the parameter {parameter} must be finite, but is {value}"));
+        Guard.Run(() => With(parameter, double.IsFinite(value) ? Rational.Meant(value) : throw new ModelException($"the parameter {parameter} must be finite, but is {value}")));
 
     /// <summary>The model with a parameter set to exact arithmetic, such as "2/3".</summary>
-    public Model With(string parameter, string value) => With(parameter, Literals.Constant($"the value of {parameter}", value));
+    public Model With(string parameter, string value) => Guard.Run(() => With(parameter, Literals.Constant($"the value of {parameter}", value)));
 
     /// <summary>Every risk's share of one total.</summary>
     public AllocationPoint Allocate(double total, AllocationOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -61,7 +61,7 @@ public sealed class Model
     /// <summary>The same points one by one, in memory that doesn't grow with totals × risks. A point's shares are valid only until the next is asked for.</summary>
     public IEnumerable<AllocationPoint> Stream(IEnumerable<double> totals, AllocationOptions? options = null, CancellationToken cancellationToken = default)
     {
-        var exact = Exact(totals);
+        var exact = Guard.Run(() => Exact(totals));
         return Guard.Each(Guard.Run(() => Workspace.Engine(options ?? new(), cancellationToken).Allocate(exact)), cancellationToken);
     }
 
@@ -73,24 +73,24 @@ public sealed class Model
     public IReadOnlyList<double> Means(CancellationToken cancellationToken = default) => Guard.Run(() => Workspace.Engine(new(), cancellationToken).Means());
 
     /// <summary>VaR, TVaR and each risk's contribution to both, at a level strictly between 0 and 1.</summary>
-    public CapitalAllocation Capital(double level, AllocationOptions? options = null, CancellationToken cancellationToken = default)
+    public CapitalAllocation Capital(double level, AllocationOptions? options = null, CancellationToken cancellationToken = default) => Guard.Run(() =>
     {
         if (!(level > 0 && level < 1))
             throw new ModelException($"a level must lie strictly between 0 and 1, but is {level}{(level is > 1 and < 100 ? $". For {level}% write {(decimal)level / 100}" : "")}");
         if (options?.Method is Method.Euler or Method.GaverStehfest)
             throw new NoAnswerException("the paper's methods give shares only, not tails. Leave the method out for capital");
-        return Guard.Run(() => new Capital(Workspace.Engine(options ?? new(), cancellationToken)).At(Rational.Meant(level)));
-    }
+        return new Capital(Workspace.Engine(options ?? new(), cancellationToken)).At(Rational.Meant(level));
+    });
 
     /// <summary>
     /// Bills for one loss, in whole units that add up to it, each within one unit of its true share. Everyone pays the whole units
     /// of their share, and the units still missing go to the largest fractions; of equal fractions the earlier risk pays.
     /// </summary>
-    public Settlement Settle(decimal loss, decimal unit = 0.01m, AllocationOptions? options = null, CancellationToken cancellationToken = default)
+    public Settlement Settle(decimal loss, decimal unit = 0.01m, AllocationOptions? options = null, CancellationToken cancellationToken = default) => Guard.Run(() =>
     {
         var total = Billing.Units(loss, unit) * Rational.Parse(unit.ToString(System.Globalization.CultureInfo.InvariantCulture));
-        return Guard.Run(() => Billing.Round(Workspace.Engine(options ?? new(), cancellationToken).Allocate([total]).Single(), loss, unit));
-    }
+        return Billing.Round(Workspace.Engine(options ?? new(), cancellationToken).Allocate([total]).Single(), loss, unit);
+    });
 
     /// <summary>The transforms, and the closed forms where there are any, for all risks or the named ones.</summary>
     public Derivation Derive(IReadOnlyCollection<string>? risks = null, CancellationToken cancellationToken = default) =>
@@ -109,7 +109,12 @@ public sealed class Model
         Guard.Run(() => new Diagnostics(Workspace, tolerance, cancellationToken).Run(totals is not null && Exact(totals) is { Count: > 0 } exact ? exact : null));
 
     internal static Workspace Open(Source source, string? directory) => new(new(source), (statement, request, cancellation) =>
-        TableReader.Read(Path.Combine(directory ?? "", statement.Path), statement.Path, request, cancellation));
+    {
+        var path = Path.Combine(directory ?? "", statement.Path);
+        return Path.Exists(path)
+            ? TableReader.Read(path, statement.Path, request, cancellation)
+            : throw statement.Place.Error($"there is no file {path}{(Path.IsPathRooted(statement.Path) ? "" : ". A table's path starts from the model's directory")}");
+    });
 
     private static List<Rational> Exact(IEnumerable<double> totals)
     {

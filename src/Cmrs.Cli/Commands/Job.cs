@@ -3,7 +3,14 @@ namespace Cmrs.Cli.Commands;
 /// <summary>A command that writes one result.</summary>
 internal abstract class Job : Command
 {
-    protected Job(string name, string description, string example) : base(name, $"{description}\n\nExample:\n  cmrs {name} {example}") => Add(OutputPath);
+    protected Job(string name, string description, string example) : base(name, description)
+    {
+        Example = $"cmrs {name} {example}";
+        Add(OutputPath);
+    }
+
+    /// <summary>A command line to show in the help.</summary>
+    public string Example { get; }
 
     protected Option<string> OutputPath { get; } = new("--output", "-o") { Description = "Write to this file, which is replaced only once the new one is complete", HelpName = "FILE" };
 

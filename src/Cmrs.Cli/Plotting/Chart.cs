@@ -85,7 +85,7 @@ internal sealed class Chart(IReadOnlyList<Sample> samples, double tolerance)
         }
         foreach (var series in legend)
             Entry(series.Name, $"<path d=\"M0 -4h20\" stroke=\"{series.Colour}\" stroke-width=\"3\"/>");
-        if (legend.Count > 0 && samples.Any(sample => sample.Kind == PointKind.Atom))
+        if (legend.Any(series => series.Values.Where((_, k) => samples[k].Kind == PointKind.Atom).Any(double.IsFinite)))
             Entry("at an atom of S", "<circle cx=\"14\" cy=\"-4\" r=\"3.5\"/>");
         if (samples.Any(sample => !sample.IsSure))
             Entry($"error above {Cells.Error(tolerance)}", $"<path d=\"M0 -12h20v16h-20z\" fill=\"{Shade}\"/><path d=\"M0 -4h20\" stroke=\"{Ink}\" {Marks.Faint}/>");

@@ -39,7 +39,7 @@ internal sealed class Output : IDisposable
         }
         onInterrupt = terminal.Cancellation.Register(() => File.Delete(unfinished));
         if (File.Exists(target) && !OperatingSystem.IsWindows())
-            File.SetUnixFileMode(unfinished, File.GetUnixFileMode(target));
+            File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
     }
 
     public bool IsTerminal => file is null && terminal.ShowsOutput;

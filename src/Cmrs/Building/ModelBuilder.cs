@@ -1,4 +1,5 @@
 using System.Text;
+using Cmrs.Jobs;
 using Cmrs.Symbolic.Printing;
 using Cmrs.Tables;
 
@@ -30,18 +31,18 @@ public sealed class ModelBuilder
     public ModelBuilder RisksFrom(IReadOnlyDictionary<string, double[]> columns, Term loss, IReadOnlyList<string>? names = null)
     {
         var label = $"table {tables.Count + 1}";
-        tables[label] = new(label, columns, names);
+        tables[label] = Guard.Run(() => new MemoryTable(label, columns, names));
         return RisksFrom(label, loss);
     }
 
     /// <summary>The model so far.</summary>
-    public Model Build(CancellationToken cancellationToken = default)
+    public Model Build(CancellationToken cancellationToken = default) => Guard.Run(() =>
     {
         var (files, known) = (Model.Open(new("model", text.ToString()), null), tables.ToDictionary());
-        return new(
+        return new Model(
             files with { Read = (statement, request, cancellation) => known.TryGetValue(statement.Path, out var table) ? table.Read(request) : files.Read(statement, request, cancellation) },
             cancellationToken);
-    }
+    });
 
     private static string Spell(string name) => TextPrinter.IsPlainName(name) ? name : Term.Quote(name, '`');
 

@@ -91,9 +91,9 @@ internal sealed class Lexer(Source source)
             at++;
             SkipDigits();
         }
-        if (at - place.Offset > Limits.Digits)
-            throw place.Error($"this number has {at - place.Offset} digits; the limit is {Limits.Digits}");
         var digits = text[place.Offset..at];
+        if (digits.Count(char.IsAsciiDigit) is > Limits.Digits and var count)
+            throw place.Error($"this number has {count} digits; the limit is {Limits.Digits}");
         if (Peek(0) is not ('e' or 'E') || !char.IsAsciiDigit(Peek(Peek(1) is '+' or '-' ? 2 : 1)))
             return digits;
         var sign = Peek(1) == '-' ? "-" : "";

@@ -79,8 +79,10 @@ internal sealed class Parser
 
     private TableStatement ReadTable()
     {
+        if (next.Kind != TokenKind.Text)
+            throw next.Place.Error("expected the table's path in quotes, as in: risks from \"members.csv\"");
         Take();
-        var path = ReadText("the table's path in quotes");
+        var path = Take();
         var (named, mark, sheet) = ((NameSyntax?)null, (char?)null, (string?)null);
         while (token.Is("named") || token.Is("decimal") || token.Is("sheet"))
         {

@@ -22,8 +22,8 @@ internal sealed class MemoryTable
             if (!columns.TryAdd(name, [.. values]))
                 throw new ModelException($"{label}: two columns are named {name}, letter case aside");
         }
-        foreach (var name in names ?? [])
-            (ids ??= new()).Add(name);
+        foreach (var (row, name) in (names ?? []).Index())
+            (ids ??= new()).Add(string.IsNullOrEmpty(name) ? throw new ModelException($"{label}:{row + 1}: the name is empty") : name);
         if (ids?.FindDuplicate() is var (first, second))
             throw new ModelException($"{label}:{second + 1}: the name {ids[second]} is that of row {first + 1} already");
     }
