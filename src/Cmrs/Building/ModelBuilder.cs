@@ -23,9 +23,12 @@ public sealed class ModelBuilder
     /// <summary>Adds several risks: those of a joint transform, or independent copies of one loss.</summary>
     public ModelBuilder Risks(IEnumerable<string> names, Term loss) => Add($"risks {string.Join(", ", names.Select(Spell))} ~ {loss}");
 
-    /// <summary>Adds a risk for each row of a file, named by a column or else by number.</summary>
-    public ModelBuilder RisksFrom(string path, Term loss, string? named = null) =>
-        Add($"risks from {Term.Quote(path, '"')}{(named is null ? "" : $" named {Term.Column(named)}")} ~ {loss}");
+    /// <summary>Adds a risk for each row of a file, named by a column or else by number. A decimal mark settles numbers such as 1,234.</summary>
+    public ModelBuilder RisksFrom(string path, Term loss, string? named = null, char? decimalMark = null, string? sheet = null)
+    {
+        static string Option(string word, string? value) => value is null ? "" : $" {word} {Term.Quote(value, '"')}";
+        return Add($"risks{Option("from", path)}{Option("named", named)}{Option("decimal", decimalMark?.ToString())}{Option("sheet", sheet)} ~ {loss}");
+    }
 
     /// <summary>Adds a risk for each row of some columns in memory, which are copied.</summary>
     public ModelBuilder RisksFrom(IReadOnlyDictionary<string, double[]> columns, Term loss, IReadOnlyList<string>? names = null)

@@ -119,7 +119,7 @@ internal sealed class Parser
 
     private Syntax ReadSigned()
     {
-        if (++depth > Limits.Nesting)
+        if (depth++ > Limits.Nesting)
             throw token.Place.Error($"this is nested more than {Limits.Nesting} deep, which is the limit");
         var place = token.Place;
         var value = token.Is('-') || token.Is('+') ? new ChainSyntax(place, [new(Take().Text[0], ReadSigned())]) : ReadPrimary();

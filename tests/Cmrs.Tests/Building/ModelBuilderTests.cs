@@ -112,12 +112,12 @@ public class ModelBuilderTests
     public void ColumnsInMemoryGiveWhatAFileGives()
     {
         using var box = new Sandbox();
-        box.Write("m.csv", "id,claim rate\nslow,1\nfast,2\n");
+        box.Write("m.csv", "id;claim rate\nslow;1,000\nfast;2,000\n");
         double[] rates = [1, 2];
         var loss = Exponential(rate: Column("claim rate"));
         var builder = new ModelBuilder().RisksFrom(new Dictionary<string, double[]> { ["Claim Rate"] = rates }, loss, ["slow", "fast"]);
         rates[0] = 99;
-        var (memory, file) = (builder.Build(), new ModelBuilder().RisksFrom(box.PathOf("m.csv"), loss, named: "id").Build());
+        var (memory, file) = (builder.Build(), new ModelBuilder().RisksFrom(box.PathOf("m.csv"), loss, named: "id", decimalMark: ',').Build());
         builder.Risk("later", 1);
         Assert.All([memory, file], model => Assert.Equal(["slow", "fast"], model.Risks));
         Assert.Equal(file.Allocate(3)[0], memory.Allocate(3)[0]);
