@@ -21,6 +21,9 @@ internal sealed class Contours(ITransform transform, double unit = 0)
         return Remember(Through(tilt, target, s - width, s + width), s).RuleAt(s);
     }
 
+    /// <summary>A rule refined some more times than the mass needs, for a risk whose own integrand is harder.</summary>
+    public Rule FinerRuleAt(double s, Target target, int surplus) => Through(TiltAt(s, target), target, s, s, surplus).RuleAt(s);
+
     /// <summary>A contour for the first of these ascending totals and as many more as lie within the reach.</summary>
     public (Contour Contour, int Count) Cover(ReadOnlySpan<double> totals, double reach)
     {
@@ -65,7 +68,7 @@ internal sealed class Contours(ITransform transform, double unit = 0)
         s >= contour.Lowest && s <= contour.Highest && contour.RuleAt(s) is var rule
         && rule.Condition <= lastCondition * (lastCondition > 300 ? 3 : 3 * Math.Exp(reach * reach / 2)) && rule.HasConverged(10 * Agreement) ? rule : null;
 
-    private Contour Through(Tilt tilt, Target target, double lowest, double highest)
+    private Contour Through(Tilt tilt, Target target, double lowest, double highest, int surplus = 0)
     {
         if (unit > 0)
         {
@@ -76,8 +79,8 @@ internal sealed class Contours(ITransform transform, double unit = 0)
                 throw new InversionException($"the lattice would need {length:N0} points; for so many risks the limit is {Circle.MaxNanoseconds / transform.Cost:N0}");
             return Circle.Through(tilt, Circle.Nodes(tilt, unit, (int)length), target, unit, lowest, highest);
         }
-        return (transform.Landscape.Bends ? Hyperbola.Through(tilt, target, lowest, highest, Agreement) : null)
-            ?? VerticalLine.Through(tilt, target, lowest, highest, Agreement)
+        return (transform.Landscape.Bends ? Hyperbola.Through(tilt, target, lowest, highest, Agreement, surplus) : null)
+            ?? VerticalLine.Through(tilt, target, lowest, highest, Agreement, surplus)
             ?? throw new InversionException("the density has jumps, and the transform doesn't die out");
     }
 }

@@ -11,7 +11,7 @@ internal static class Hyperbola
     private const int MaxHalvings = 6;
     private const int MaxFirstNodes = 240;
 
-    public static Contour? Through(Tilt tilt, Target target, double lowest, double highest, double tolerance)
+    public static Contour? Through(Tilt tilt, Target target, double lowest, double highest, double tolerance, int surplus)
     {
         var transform = tilt.Transform;
         var scale = Math.Min(tilt.Room, 3 / tilt.Spread);
@@ -37,7 +37,7 @@ internal static class Hyperbola
             });
             var contour = new Contour(tilt, [.. points], target, logConstant) { Lowest = lowest, Highest = highest, Truncation = 1e-17, Halves = true };
             Rule[] rules = [.. new[] { lowest, (lowest + highest) / 2, highest }.Distinct().Select(contour.RuleAt)];
-            if (Array.TrueForAll(rules, rule => rule.HasConverged(tolerance)))
+            if (Array.TrueForAll(rules, rule => rule.HasConverged(tolerance)) && (surplus-- == 0 || halving == MaxHalvings))
                 return contour;
             if (halving == MaxHalvings || !double.IsFinite(rules[0].Mass))
                 return null;

@@ -13,7 +13,7 @@ internal static class VerticalLine
     private const double MaxNanoseconds = 2e10;
 
     /// <summary>Null only when the density may have a kink and the terms don't die out.</summary>
-    public static Contour? Through(Tilt tilt, Target target, double lowest, double highest, double tolerance)
+    public static Contour? Through(Tilt tilt, Target target, double lowest, double highest, double tolerance, int surplus)
     {
         var (transform, land) = (tilt.Transform, tilt.Transform.Landscape);
         var logConstant = target == Target.Above && tilt.Point > 0 || target == Target.Below ? double.NegativeInfinity : land.LogAtom;
@@ -39,7 +39,7 @@ internal static class VerticalLine
             nodes = Nodes(nodes, 2 * (flat + 12 * width));
             double Window(double y) => SpecialFunctions.Erfc((y - flat) / width - 6) / 2;
             var contour = Make(nodes, y => Window(y / 2), Window, isShort ? 1 : 1e-16);
-            if (2 * nodes.Length > budget || (contour.RuleAt(lowest).HasConverged(tolerance) && contour.RuleAt(highest).HasConverged(tolerance)))
+            if (2 * nodes.Length > budget || (contour.RuleAt(lowest).HasConverged(tolerance) && contour.RuleAt(highest).HasConverged(tolerance) && surplus-- == 0))
                 return contour;
         }
 

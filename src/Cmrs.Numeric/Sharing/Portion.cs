@@ -48,4 +48,15 @@ internal sealed class Portion(int risks)
         var error = worst + RelativeError * (1 + worst) + 2 * Rounding.Unit;
         return double.IsNaN(error) ? double.PositiveInfinity : error;
     }
+
+    /// <summary>
+    /// The same for the event S = total, where the shares must add up to it. If they miss it by much more than their
+    /// errors allow, an assumption of the method has failed and nothing is known.
+    /// </summary>
+    public double BalancedError(double total)
+    {
+        var error = ShareError(total);
+        var imbalance = total > 0 && Amounts.Length > 0 ? Math.Abs(Amounts.Sum() / Mass / total - 1) : 0;
+        return imbalance <= 30 * error + 1e-11 ? Math.Max(error, imbalance) : double.PositiveInfinity;
+    }
 }

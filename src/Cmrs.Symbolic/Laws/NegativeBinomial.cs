@@ -14,7 +14,8 @@ internal sealed class NegativeBinomial(Expr size, Expr odds) : Law
 
     public static Law Of(Expr size, Expr odds, LawArguments given) => given.Sign(size * odds) == 0 ? Constant.Nothing : new NegativeBinomial(size, odds);
 
-    public override Expr LogTransform(Argument t) => -size * Log1p(-odds * Expm1(-t.Delay));
+    // As a leaf, the logarithm can't be cancelled by a later exp, so the envelope has no value past the pole.
+    public override Expr LogTransform(Argument t) => t.Leaf(-size * Log1p(-odds * Expm1(-t.Delay)));
 
     private static Expr OddsOf(LawArguments given) => (1 - given.Probability("p")) / given.Positive("p");
 }

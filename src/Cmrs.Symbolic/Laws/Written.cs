@@ -22,6 +22,10 @@ internal sealed class Written : Law
     /// <summary>ln L over all the coordinates.</summary>
     public Expr JointLog { get; }
 
+    /// <summary>Whether a density is cut off by subtracting a delayed one, as in (1 − exp(−t))/t, so that its pieces are not measures.</summary>
+    public bool SubtractsPieces => diagonal.DependsOn(Symbol.T) && diagonal.Subexpressions().Exists(node =>
+        node is Sum && node.Operands.Any(term => term.SplitCoefficient() is ({ Sign: < 0 }, _) && term.Subexpressions().Exists(IsDelay)));
+
     public override bool HasHiddenSingularities => true;
     public override bool IsCount => !diagonal.DependsOn(Symbol.T) && Amounts.All(amount => amount is Number { Value.IsInteger: true });
 
@@ -81,6 +85,8 @@ internal sealed class Written : Law
     }
 
     private Coordinate? LinearIn(Expr term) => Coordinates.FirstOrDefault(coordinate => !(term / coordinate.Smooth).Has(SymbolKind.Variable));
+
+    private static bool IsDelay(Expr node) => node is Call { Function: Function.Exp } && node.DependsOn(Coordinate.Total.Delay);
 
     private static Expr DelayIn(Expr exponent) =>
         Add(exponent.Expand().Terms.Select(term => term / Coordinate.Total.Delay).Where(slope => !slope.Has(SymbolKind.Variable)));

@@ -16,13 +16,14 @@ internal sealed class JointTransform
     /// <param name="factors">The factors, in the order declared.</param>
     /// <param name="sumOverRows">Gives the sum of an expression over a group's rows.</param>
     /// <param name="envelope">Whether to build the bound that <see cref="Argument.Envelope"/> describes.</param>
-    public JointTransform(IReadOnlyList<RiskGroup> groups, IReadOnlyList<Factor> factors, Func<RiskGroup, Expr, Expr> sumOverRows, bool envelope = false)
+    /// <param name="leavesOpen">Whether every frailty stays open, closed mixture or not.</param>
+    public JointTransform(IReadOnlyList<RiskGroup> groups, IReadOnlyList<Factor> factors, Func<RiskGroup, Expr, Expr> sumOverRows, bool envelope = false, bool leavesOpen = false)
     {
         var t = envelope ? new Argument(Symbol.T, Apply(Function.RealPart, Symbol.T), true) : Coordinate.Total.Argument;
         Groups = [.. groups.Select(group => new GroupTransform(group, group.Names.Count > 1 && !envelope ? ((Written)group.Law).JointLog : group.Law.LogTransform(t)))];
         foreach (var factor in factors.Reverse())
         {
-            if (IsUsed(factor.Symbol) && !TryClose(factor, t, sumOverRows))
+            if (IsUsed(factor.Symbol) && ((leavesOpen && Groups.Any(group => group.Own.DependsOn(factor.Symbol))) || !TryClose(factor, t, sumOverRows)))
                 open.Insert(0, factor);
         }
     }

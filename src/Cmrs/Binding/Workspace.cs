@@ -28,9 +28,9 @@ internal sealed record Workspace(ModelText Text, Func<TableStatement, TableReque
     public BoundModel Bind(Symbols symbols, CancellationToken cancellation, IReadOnlyDictionary<string, Expr>? factors = null) =>
         new ModelBinder(Text, statement => TableOf(statement, cancellation), factors is null ? Values : Values.Concat(factors).ToDictionary(), symbols).Bind();
 
-    /// <summary>The numeric model, with some factors fixed.</summary>
-    public CompiledModel Compile(IReadOnlyDictionary<string, Expr> factors, CancellationToken cancellation) =>
-        compiled.GetOrAdd(string.Join('\n', factors.Select(pair => $"{pair.Key}\n{pair.Value}")), _ => new(Bind(Symbols.None, cancellation, factors), Lanes));
+    /// <summary>The numeric model, with some factors fixed, and its mixtures closed unless they are to be left open.</summary>
+    public CompiledModel Compile(IReadOnlyDictionary<string, Expr> factors, CancellationToken cancellation, bool leavesOpen = false) => compiled.GetOrAdd(
+        leavesOpen + string.Join('\n', factors.Select(pair => $"{pair.Key}\n{pair.Value}")), _ => new(Bind(Symbols.None, cancellation, factors), Lanes, leavesOpen: leavesOpen));
 
     public RiskNames Names(CancellationToken cancellation)
     {

@@ -8,6 +8,8 @@ namespace Cmrs.Engines;
 /// <summary>A density, with at most an atom at 0.</summary>
 internal class ContourEngine(ModelTransform transform) : TransformEngine(transform, 0)
 {
+    private const double Lagging = 3e-11;
+
     public override string Reason => "S has a density and no atom above 0, so the transform is inverted on "
         + (Transform.Landscape.Bends ? "a contour" : "a vertical line") + " through its saddle point";
 
@@ -29,7 +31,21 @@ internal class ContourEngine(ModelTransform transform) : TransformEngine(transfo
         return new(hasAtom ? PointKind.Atom : PointKind.Density, portion, Method, IsEdge: !hasAtom && target == Target.At);
     }
 
-    protected override Outcome Invert(Rational s, Target target, bool shares) => new(PointKind.Density, Apply(Transform, RuleAt(s.ToDouble(), target), shares), Method);
+    protected override Outcome Invert(Rational s, Target target, bool shares)
+    {
+        Outcome By(Rule rule) => new(PointKind.Density, Apply(Transform, rule, shares), Method);
+        var outcome = By(RuleAt(s.ToDouble(), target));
+
+        // A contour is refined until the mass has converged, and a share may lag behind.
+        for (var surplus = 1; surplus <= 2 && Method == Method.Contour && outcome.Error(s) > Math.Max(Lagging, 30 * outcome.Portion.RelativeError); surplus++)
+        {
+            var finer = By(Contours.FinerRuleAt(s.ToDouble(), target, surplus));
+            if (!(finer.Error(s) < outcome.Error(s) / 3))
+                break;
+            outcome = finer;
+        }
+        return outcome;
+    }
 
     protected virtual Rule RuleAt(double s, Target target) => Contours.RuleAt(s, target, target != Target.At && Transform.Cost > 1e4 ? 0.5 : 0);
 }

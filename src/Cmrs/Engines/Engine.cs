@@ -15,7 +15,7 @@ internal sealed record Outcome(PointKind Kind, Portion Portion, Method Method, b
         var total = s.ToDouble();
         if (Kind == PointKind.Impossible)
             return new(total, Kind, Method, double.NegativeInfinity, 0, default);
-        var error = Portion.IsNothing ? double.PositiveInfinity : Portion.ShareError(total);
+        var error = Portion.IsNothing ? double.PositiveInfinity : Portion.BalancedError(total);
         var shares = Array.ConvertAll(Portion.Amounts, amount => amount / Portion.Mass is var share && share <= 0 && error < 1 ? 0 : share);
         return new(total, Kind, Method, IsEdge ? double.NaN : Portion.LogMass, error, shares);
     }

@@ -2,8 +2,11 @@ using Cmrs.Numeric.Inversion;
 
 namespace Cmrs.Engines;
 
-/// <summary>The numerical engine, and a closed form for the totals where that loses digits.</summary>
-internal sealed class FallbackEngine(Engine numerical, Lazy<Engine?> exact) : Engine(numerical.Risks)
+/// <summary>The numerical engine, and a slower second way for the totals where that loses digits.</summary>
+/// <param name="numerical">The first way.</param>
+/// <param name="second">The second, if there is one.</param>
+/// <param name="hasTails">Whether the second way has tails of its own, not only shares.</param>
+internal sealed class FallbackEngine(Engine numerical, Lazy<Engine?> second, bool hasTails) : Engine(numerical.Risks)
 {
     private const double Doubtful = 1e-10;
 
@@ -15,18 +18,20 @@ internal sealed class FallbackEngine(Engine numerical, Lazy<Engine?> exact) : En
     public override Rational? ExactAtomsUpTo(Rational s) => numerical.ExactAtomsUpTo(s);
 
     public override Outcome Solve(Rational s, Target target, bool shares = true) =>
-        numerical.Solve(s, target, shares) is var outcome && target == Target.At && shares && outcome.Error(s) > Doubtful ? outcome.OrBetter(Exactly(s), s) : outcome;
+        numerical.Solve(s, target, shares) is var outcome && (hasTails || (target == Target.At && shares)) && s.Sign >= 0 && outcome.Error(s) > Doubtful
+            ? outcome.OrBetter(BySecond(s, target, shares), s)
+            : outcome;
 
     public override IEnumerable<AllocationPoint> Allocate(IReadOnlyList<Rational> totals) => numerical.Allocate(totals).Zip(totals, (point, s) =>
-        point.Error > Doubtful && Exactly(s)?.ToPoint(s) is { } better && better.Error < point.Error ? better : point);
+        point.Error > Doubtful && BySecond(s, Target.At, shares: true)?.ToPoint(s) is { } better && better.Error < point.Error ? better : point);
 
-    private Outcome? Exactly(Rational s)
+    private Outcome? BySecond(Rational s, Target target, bool shares)
     {
         try
         {
-            return exact.Value?.Solve(s, Target.At);
+            return second.Value?.Solve(s, target, shares);
         }
-        catch (NoAnswerException)
+        catch (Exception failure) when (failure is NoAnswerException or ModelException or InversionException)
         {
             return null;
         }

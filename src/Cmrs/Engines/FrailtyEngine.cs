@@ -33,7 +33,9 @@ internal sealed class FrailtyEngine(int risks, Frailty factor, Func<Rational, En
         var sum = new OutcomeSum(shares ? Risks : 0, target);
         var (constant, slope) = factor.Shift;
         var sample = typical.Solve(s, target, shares);
-        if (slope.IsZero && target == Target.At && (sample.Kind == PointKind.Impossible || sample.IsEdge))
+
+        // A frailty moves probability about, but not the support.
+        if (slope.IsZero && (sample.Portion.IsNothing || sample.IsEdge))
             return sample;
         if (slope.IsZero || s <= constant)
         {

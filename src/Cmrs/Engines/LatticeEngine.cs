@@ -29,7 +29,7 @@ internal sealed class LatticeEngine : TransformEngine
 
     public override IEnumerable<AllocationPoint> Allocate(IReadOnlyList<Rational> totals) => IsSparse(totals.Max()) && totals.Count < 100 ? base.Allocate(totals) : ShareContours(totals);
 
-    public override double? EstimateLogTail(Rational s) => s > Least && !(s >= Most) ? Contours.EstimateLogTail(s.ToDouble()) : null;
+    public override double? EstimateLogTail(Rational s) => Transform.Landscape.Abscissa < 0 && s > Least && !(s >= Most) ? Contours.EstimateLogTail(s.ToDouble()) : null;
 
     public static ModelException TooLarge(Rational unit, Rational s, string what) => new(
         $"the amounts in this model have no common unit above {unit.ToDouble():G6}, and at s = {s.ToDouble():G6} {what}. "

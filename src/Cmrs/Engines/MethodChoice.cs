@@ -15,7 +15,7 @@ internal static class MethodChoice
     {
         options.Validate();
         var work = new Work(options.Threads, cancellation);
-        Engine Plan(AllocationOptions asked) => new Planner(factors => workspace.Compile(factors, cancellation), asked, work).Plan();
+        Engine Plan(AllocationOptions asked) => new Planner(factors => workspace.Compile(factors, cancellation, asked.Variation == Variation.Integrated), asked, work).Plan();
         var numerical = Plan(options);
         if (options.Method is Method.Euler or Method.GaverStehfest)
             return new ComparedEngine(numerical, workspace.Engine(new() { Threads = options.Threads }, cancellation));
@@ -27,8 +27,14 @@ internal static class MethodChoice
         var model = workspace.Compile(new Dictionary<string, Expr>(), cancellation);
         var isSmall = numerical.Risks <= FewRisks && !model.HasDelays && model.HasDensity && model.Joint.Groups.Sum(group => (long)group.Own.Size) + model.Joint.Outer.Size <= SmallFormula
             && !model.Joint.Groups.Any(group => group.Source.Law.Shapes.Any(shape => shape.Poles?.Length > 6));
-        return (isSmall ? Exact(workspace, numerical, work, FewPoles, out _) : null)
-            ?? new FallbackEngine(numerical, new(() => Exact(workspace, numerical, work, RationalFunction.MaxDegree, out _)));
+        if (isSmall && Exact(workspace, numerical, work, FewPoles, out _) is { } exact)
+            return exact;
+
+        // A heavy-tailed factor leaves no room to tilt its closed mixture, but given the factor the tail may be light.
+        var frailties = model.Joint.Links.Where(link => link.HasSum).Select(link => link.Factor).ToList();
+        if (frailties.Count + model.Joint.Open.Count == 1 && frailties.Exists(factor => factor.Law.Shapes.Any(shape => shape.Decay is { IsZero: true })))
+            return new FallbackEngine(numerical, new(() => Plan(options with { Variation = Variation.Integrated })), hasTails: true);
+        return new FallbackEngine(numerical, new(() => Exact(workspace, numerical, work, RationalFunction.MaxDegree, out _)), hasTails: false);
     }
 
     private static Engine? Exact(Workspace workspace, Engine numerical, Work work, int maxPoles, out string? obstacle)

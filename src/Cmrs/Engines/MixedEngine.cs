@@ -52,6 +52,8 @@ internal sealed class MixedEngine(ModelTransform transform, Rational unit) : Tra
 
     private Outcome ByPieces(Rational s, Target target, bool shares)
     {
+        if (target == Target.Above && Transform.Model.WrittenLaws.Any(law => law.SubtractsPieces))
+            return Complement(s, shares);
         var (degree, portion) = (Atoms.DegreeAt(s), Nothing(shares));
         var probe = Atoms.Expand(1 / (s + Unit).ToDouble(), degree, BudgetAtANode);
         var starts = probe.Total.Where(term => term.Value.Excess != 0).Select(term => term.Key).OrderDescending().ToList();
@@ -78,6 +80,8 @@ internal sealed class MixedEngine(ModelTransform transform, Rational unit) : Tra
             portion.Add(Apply(piece, Rule.WholeOf(piece), shares));
         portion.Add((delays ??= new(Transform.LatticePart, Unit)).Solve(s, Target.Above, shares).Portion);
         var tail = new Outcome(PointKind.Density, portion, Method);
-        return tail.Error(s) < 1e-10 ? tail : tail.OrBetter(tail with { Portion = Whole(shares).Add(ByPieces(s, Target.Below, shares).Portion, sign: -1) }, s);
+        return tail.Error(s) < 1e-10 ? tail : tail.OrBetter(Complement(s, shares), s);
     }
+
+    private Outcome Complement(Rational s, bool shares) => new(PointKind.Density, Whole(shares).Add(ByPieces(s, Target.Below, shares).Portion, sign: -1), Method);
 }

@@ -53,4 +53,7 @@ internal enum Variation
 
     /// <summary>Lattices by power series.</summary>
     Series,
+
+    /// <summary>Quadrature over every frailty, even one whose mixture is closed.</summary>
+    Integrated,
 }

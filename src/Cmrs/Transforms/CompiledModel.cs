@@ -26,15 +26,16 @@ internal sealed class CompiledModel
     private readonly Lazy<Rational> unit;
     private readonly Lazy<Expr> totalShift;
     private readonly ConcurrentDictionary<(Law, int), CompiledModel> factorsAlone = [];
-    private readonly bool latticeOnly;
+    private readonly bool latticeOnly, leavesOpen;
 
     /// <param name="model">The model.</param>
     /// <param name="lanes">The width of the vectors to compile tables for.</param>
     /// <param name="outside">Factors that the model uses but doesn't declare.</param>
     /// <param name="latticeOnly">Whether to describe only the part of S that the atoms make up, with the risks' whole means.</param>
-    public CompiledModel(BoundModel model, int lanes, IReadOnlyList<Symbol>? outside = null, bool latticeOnly = false)
+    /// <param name="leavesOpen">Whether every frailty stays open.</param>
+    public CompiledModel(BoundModel model, int lanes, IReadOnlyList<Symbol>? outside = null, bool latticeOnly = false, bool leavesOpen = false)
     {
-        (Model, this.latticeOnly) = (model, latticeOnly);
+        (Model, this.latticeOnly, this.leavesOpen) = (model, latticeOnly, leavesOpen);
         foreach (var group in model.Groups)
             rowsOf[group.Group] = group.Rows;
         Joint = NewJoint(isEnvelope: false);
@@ -47,7 +48,7 @@ internal sealed class CompiledModel
         envelope = new(NewEnvelope);
         atom = new(SplitAtom);
         runs = new(() => [.. NewRuns()]);
-        latticePart = new(() => new(model, lanes, outside, latticeOnly: true));
+        latticePart = new(() => new(model, lanes, outside, latticeOnly: true, leavesOpen));
         seriesPlan = new(() => new(this));
         unit = new(() => Survey.Unit(this));
         totalShift = new(() => Build.Add(Groups.Select(group => ExactSum(group.Rows, group.Transform.Shift) * group.Transform.Source.Names.Count)));
@@ -77,6 +78,9 @@ internal sealed class CompiledModel
     public AtomAtZero? Atom => atom.Value;
 
     public IEnumerable<(GroupTransform Transform, Rows Rows)> Groups => Joint.Groups.Select(group => (group, rowsOf[group.Source]));
+
+    /// <summary>The written transforms among the laws of the risks and factors.</summary>
+    public IEnumerable<Written> WrittenLaws => Joint.Groups.Select(group => group.Source.Law).Concat(Model.Factors.Select(factor => factor.Law)).SelectMany(law => law.Ingredients).OfType<Written>();
 
     public IEnumerable<CumulantTerms> Terms(JointTransform joint) => joint.Groups.Select(group => new CumulantTerms(
         [.. group.Linked.Prepend(group.Own).Select(part => Finish(group.OnDiagonal(part)))], rowsOf[group.Source], MayCancel(group.Source.Law)));
@@ -112,7 +116,7 @@ internal sealed class CompiledModel
     // Written formulas and polynomials of high degree can cancel, which only the interpreter sees.
     private static bool MayCancel(Law law) => law.Ingredients.Any(part => part is Written or MatrixExponential);
 
-    private JointTransform NewJoint(bool isEnvelope) => new([.. Model.Groups.Select(group => group.Group)], Model.Factors, SumOverRows, isEnvelope);
+    private JointTransform NewJoint(bool isEnvelope) => new([.. Model.Groups.Select(group => group.Group)], Model.Factors, SumOverRows, isEnvelope, leavesOpen);
 
     private Cumulant NewEnvelope()
     {

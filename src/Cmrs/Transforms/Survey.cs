@@ -33,7 +33,7 @@ internal static class Survey
         var hidden = model.Joint.HasHiddenSingularities;
         return new()
         {
-            Abscissa = hidden && decay > 0 ? -Search(transform, decay) : -decay,
+            Abscissa = hidden && decay > 0 ? -AbscissaSearch.Decay(transform, decay) : -decay,
             Bends = bends && height == 0 && !model.HasDelays,
             IsTame = bends && height == 0 && !hidden && narrowness <= TameNarrowness,
             Height = height,
@@ -70,23 +70,5 @@ internal static class Survey
             .Select(row => new Polynomial(coefficients.Select(c => (Expr)rows.At(c, row).Substitute(transform.GivenExactly).ToRational()))).Distinct()
             .SelectMany(Factorisation.Of).SelectMany(part => Roots.Of(part.Factor, 64))
             .Select(root => new Complex(Math.Abs(root.Real.ToDouble()) <= 1e-17 * root.Imaginary.ToDouble() + 1e-35 ? 0 : root.Real.ToDouble(), root.Imaginary.ToDouble()));
-    }
-
-    // Past its abscissa a transform is no longer real and finite. Bisection in ln|t| finds where, from the safe side.
-    private static double Search(ModelTransform transform, double known)
-    {
-        bool Converges(double rate) => transform.Evaluate([-rate])[0].Log is var log && double.IsFinite(log.Real) && Math.Abs(log.Imaginary) < 1e-6
-            && double.IsFinite(transform.Envelope([-rate])[0]);
-        double low = Math.Min(1e-40, known * 1e-20), high = double.IsFinite(known) ? known * (1 - 1e-9) : 1e40;
-        if (Converges(high))
-            return known;
-        if (!Converges(low))
-            return 0;
-        while (high > low * (1 + 1e-8))
-        {
-            var middle = Math.Sqrt(low) * Math.Sqrt(high);
-            (low, high) = Converges(middle) ? (middle, high) : (low, middle);
-        }
-        return low;
     }
 }
