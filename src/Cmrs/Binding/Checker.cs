@@ -84,6 +84,9 @@ internal sealed class Checker(Rows? rows, Func<Symbol, double> typical)
             return number.Value.Bits < 900 || Math.Abs(number.Value.ToDouble()) is >= 1e-305 and <= 1e305 ? number.Value.Sign : Condition.NoSign;
         var sign = 0;
         (value.Has(SymbolKind.Column) ? new Rows(rows!.Table, [rows.InTable(0)]) : Rows.Single).ForEachSign(value, typical, (_, signs) => sign = signs[0]);
-        return double.IsNaN((rows ?? Rows.Single).ValueAt(value, 0, typical)) && value.Has(SymbolKind.Factor) ? null : sign;
+        double Here(Expr part) => (rows ?? Rows.Single).ValueAt(part, 0, typical);
+
+        // A typical value of a factor may be one that it never takes, so only a part without factors can be at fault.
+        return value.Has(SymbolKind.Factor) && double.IsNaN(Here(value)) && value.Subexpressions().All(part => part.Has(SymbolKind.Factor) || double.IsFinite(Here(part))) ? null : sign;
     }
 }

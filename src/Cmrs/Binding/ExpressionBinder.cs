@@ -157,6 +157,8 @@ internal sealed class ExpressionBinder(ModelText? text, IReadOnlyDictionary<stri
             throw call.Place.Error($"{name} takes {(name is "min" or "max" ? "two or more numbers" : "one number")}, but has {x.Length}");
         if (name is "min" or "max" or "round" && Array.Exists(x, value => value.Has(SymbolKind.Variable | (name == "round" ? SymbolKind.Factor : 0))))
             throw call.Place.Error($"{name} is for numbers and columns");
+        if (name == "ln" && x[0] is Number { Value.Sign: <= 0 })
+            throw call.Place.Error($"ln takes a positive number, but has {Checker.Show(x[0].ToDouble())}");
         return Quantity.Of(name switch
         {
             "exp" => Build.Exp(x[0]),

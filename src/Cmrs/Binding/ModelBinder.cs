@@ -26,6 +26,7 @@ internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> ta
 {
     private readonly Dictionary<string, Expr> declared = [];
     private readonly Dictionary<Symbol, double> typical = [];
+    private readonly Dictionary<Symbol, int> depths = [];
     private readonly List<BoundGroup> groups = [];
     private readonly List<Factor> factors = [];
     private readonly List<Deferred> deferred = [];
@@ -68,8 +69,12 @@ internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> ta
     private void BindFactor(FactorStatement factor)
     {
         var binder = new ExpressionBinder(text, declared, new(null, Typical));
-        var (law, offset) = binder.AsRisk(binder.Bind(factor.Value), factor.Value.Place);
+        var meaning = binder.Bind(factor.Value);
+        var (law, offset) = binder.AsRisk(meaning, factor.Value.Place);
         var symbol = new Symbol(factor.Name.Name, SymbolKind.Factor);
+        depths[symbol] = meaning.Depth + law.LogTransform(new(Symbol.T, Symbol.T)).Subexpressions().OfType<Symbol>().Select(depths.GetValueOrDefault).DefaultIfEmpty().Max();
+        if (depths[symbol] > Limits.Nesting)
+            throw factor.Place.Error($"with the factors that it depends on, this is nested more than {Limits.Nesting} deep, which is the limit");
         RequireCoordinates(law, 1, factor.Value.Place);
         deferred.AddRange(binder.Checker.Deferred);
         if (values.TryGetValue(symbol.Name, out var given) || law == Symbolic.Laws.Constant.Nothing)

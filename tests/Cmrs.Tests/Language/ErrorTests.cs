@@ -67,6 +67,8 @@ public class ErrorTests
     [InlineData("risk a ~ §[1, 2]", "this is a list")]
     [InlineData("risk a ~ Poisson(§1/(2 - 2))", "divides by zero")]
     [InlineData("risk a ~ Poisson(§sqrt(-1))", "not a real number")]
+    [InlineData("risk a ~ Poisson((-1)^§ln(0))", "ln takes a positive number, but has 0")]
+    [InlineData("factor f ~ Poisson(1)\nrisk a ~ §sqrt(-2)*f", "not a real number")]
     [InlineData("risk a ~ Bernoulli(§1.2)", "p must be at most 1, but is 1.2")]
     [InlineData("risk a ~ Erlang(shape = §2.5, rate = 1)", "whole number")]
     [InlineData("risk a ~ Discrete(values = [1, 2], probabilities = §[0.5, 0.4])", "must be 1, but is 0.9")]
@@ -95,6 +97,14 @@ public class ErrorTests
         var message = Refusal($"risks from \"m.csv\" ~ 1000 + {law}", box.Root);
         Assert.StartsWith("model" + place, message);
         Assert.Contains(cause, message);
+    }
+
+    [Fact]
+    public void AFactorDoesNotHideABadCell()
+    {
+        using var box = new Sandbox();
+        box.Write("m.csv", "x\n1\n-1\n");
+        Assert.Contains("not a real number in m.csv:3", Refusal("factor f ~ Poisson(1)\nrisks from \"m.csv\" ~ sqrt(x)*f", box.Root));
     }
 
     [Theory]

@@ -24,6 +24,10 @@ public class LimitTests
     public void SizeOnceWrittenOut(string step, int steps, string message) => Assert.Contains(message, Refusal(
         $"let x0 = Poisson(1)\n{Repeat(steps, k => $"let x{k + 1} = {step.Replace("{0}", $"{k}", StringComparison.Ordinal)}\n")}risk a ~ x{steps}"));
 
+    [Fact]
+    public void FactorsOfFactors() =>
+        Assert.Contains("nested more than 100 deep", Refusal($"factor f0 ~ Poisson(1)\n{Repeat(5000, k => $"factor f{k + 1} ~ Poisson(f{k})\n")}risk a ~ f5000"));
+
     [Theory]
     [InlineData("1e301", "past the limit of ±300")]
     [InlineData("1e-99999999999", "past the limit of ±300")]
