@@ -18,7 +18,7 @@ internal sealed class FallbackEngine(Engine numerical, Lazy<Engine?> second, boo
     public override Rational? ExactAtomsUpTo(Rational s) => numerical.ExactAtomsUpTo(s);
 
     public override Outcome Solve(Rational s, Target target, bool shares = true) =>
-        numerical.Solve(s, target, shares) is var outcome && (hasTails || (target == Target.At && shares)) && s.Sign >= 0 && outcome.Error(s) > Doubtful
+        numerical.Solve(s, target, shares) is var outcome && (hasTails || target == Target.At) && s.Sign >= 0 && outcome.Error(s) > Doubtful
             ? outcome.OrBetter(BySecond(s, target, shares), s)
             : outcome;
 

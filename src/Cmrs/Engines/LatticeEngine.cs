@@ -10,6 +10,10 @@ internal sealed class LatticeEngine : TransformEngine
     /// <summary>Above this error a mass may be a hole or lie in a valley, and the series is asked.</summary>
     private const double Doubtful = 1e-11;
 
+    private const long QuickBudget = Series.Atoms.Budget / 10;
+
+    // For each budget, a total at which the series has outgrown it.
+    private readonly Dictionary<long, Rational?> tooLong = [];
     private readonly double span;
     private readonly bool prefersSeries;
 
@@ -45,7 +49,7 @@ internal sealed class LatticeEngine : TransformEngine
         s = (s / Unit).Floor() * Unit;
         if (prefersSeries)
             return BySeries(s, target, shares, Series.Atoms.Budget) ?? throw new NoAnswerException("the series would be too long");
-        if (IsSparse(s) && BySeries(s, target, shares, Series.Atoms.Budget / 10) is { } quick && quick.Error(s) < Doubtful)
+        if (IsSparse(s) && BySeries(s, target, shares, QuickBudget) is { } quick && quick.Error(s) < Doubtful)
             return quick;
         try
         {
@@ -59,10 +63,14 @@ internal sealed class LatticeEngine : TransformEngine
         }
     }
 
-    private bool IsSparse(Rational s) => Risks <= 64 && s.ToDouble() > 20_000 * span;
+    // Few risks with amounts in cents fill little of a long lattice.
+    private bool IsSparse(Rational s) => Risks <= 64 && s.ToDouble() > 20_000 * span && !(s >= tooLong.GetValueOrDefault(QuickBudget))
+        && !(Circle.Length(Contours.TiltAt(s.ToDouble(), Target.At), span, s.ToDouble(), s.ToDouble()) < 50_000);
 
     private Outcome? BySeries(Rational s, Target target, bool shares, long budget)
     {
+        if (s >= tooLong.GetValueOrDefault(budget))
+            return null;
         try
         {
             var degree = Atoms.DegreeAt(s);
@@ -71,9 +79,30 @@ internal sealed class LatticeEngine : TransformEngine
             {
                 Target.At => Atoms.Between(degree, degree, shares, budget),
                 Target.Below => Below(),
-                _ => Most is { } most ? Atoms.Between(degree + 1, Atoms.DegreeAt(most), shares, budget) : Whole(shares).Add(Below(), sign: -1),
+                _ => Most is { } most ? Atoms.Between(degree + 1, Atoms.DegreeAt(most), shares, budget) : LightTail(s, shares, budget) ?? Whole(shares).Add(Below(), sign: -1),
             };
             return new(portion.IsNothing ? PointKind.Impossible : PointKind.Atom, portion, Method);
+        }
+        catch (SizeLimitException)
+        {
+            if (target != Target.Above)
+                tooLong[budget] = s;
+            return null;
+        }
+    }
+
+    // The atoms as far as Chernoff's bound, P(S > x) ≤ L(c)·exp(c·x) for c < 0, leaves anything.
+    private Portion? LightTail(Rational s, bool shares, long budget)
+    {
+        var tilt = Contours.TiltAt(s.ToDouble(), Target.Above);
+        if (tilt.Point >= 0)
+            return null;
+        var far = s.ToDouble() - (Tilt.Negligible + 5) / tilt.Point;
+        try
+        {
+            var rest = new Portion(shares ? Risks : 0) { LogScale = Transform.Evaluate([tilt.Point])[0].Log.Real + tilt.Point * far, MassError = 1 };
+            Array.Fill(rest.Errors, 2 * far);
+            return Atoms.Between(Atoms.DegreeAt(s) + 1, Atoms.DegreeAt(Rational.FromDecimal(far)), shares, budget).Add(rest);
         }
         catch (SizeLimitException)
         {
