@@ -72,7 +72,7 @@ internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> ta
         var meaning = binder.Bind(factor.Value);
         var (law, offset) = binder.AsRisk(meaning, factor.Value.Place);
         var symbol = new Symbol(factor.Name.Name, SymbolKind.Factor);
-        depths[symbol] = meaning.Depth + law.LogTransform(new(Symbol.T, Symbol.T)).Subexpressions().OfType<Symbol>().Select(depths.GetValueOrDefault).DefaultIfEmpty().Max();
+        depths[symbol] = meaning.Depth + law.LogTransform(new(Symbol.T, Symbol.T)).Subexpressions().OfType<Symbol>().Select(other => depths.GetValueOrDefault(other)).DefaultIfEmpty().Max();
         if (depths[symbol] > Limits.Nesting)
             throw factor.Place.Error($"with the factors that it depends on, this is nested more than {Limits.Nesting} deep, which is the limit");
         RequireCoordinates(law, 1, factor.Value.Place);
