@@ -37,7 +37,7 @@ internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList
 
         var bench = new Workbench(parameters, form.Glossary);
         var tests = bench.Builder.Finish([.. conditions.Select(condition => Test(bench, condition))]);
-        var (shares, density) = finite is null ? (null, null) : Both(bench, finite, form.Glossary);
+        var (shares, density) = finite is null ? (null, null) : Both(() => new(parameters, form.Glossary), finite);
         if (form.IsLinear)
         {
             var doubt = bench.S.IfLess(bench.Real(form.Transforms.TotalShift), bench.Hopeless, bench.Builder.Zero);
@@ -54,33 +54,15 @@ internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList
         _ => bench.Real(condition.Test),
     };
 
-    private static (Branches? Shares, Branches? LogDensity) Both(Workbench bench, FiniteForm form, Glossary glossary)
+    private static (Branches? Shares, Branches? LogDensity) Both(Func<Workbench> fresh, FiniteForm form)
     {
-        // The fast routines are finished first, so that they hold no loop.
+        var bench = fresh();
         var builder = bench.Builder;
-        var atoms = form.Density.Atoms.Keys.Append(Expr.Zero).Distinct().ToList();
-        Value Away(Value doubt) => atoms.Aggregate(doubt, (inner, atom) => builder.Zero.IfLess(atom.IsZero ? bench.S : (bench.S - bench.Real(atom)).Abs(), inner, bench.Hopeless));
-        var sum = form.Sources.Count == 0 ? null : new TermSum(bench, form, glossary.Letter("rho"), 100);
-        var fastShares = builder.Finish(sum is null ? [.. form.Amounts.Select(_ => builder.Zero), bench.Hopeless] : [.. sum.Shares, Away(1 / MostCancellation * sum.Condition)]);
-        var fastDensity = builder.Finish(sum is null ? [builder.Zero, bench.Hopeless] : [sum.Density.Log() + sum.LogScale, Away(1 / MostCancellation * sum.DensityCondition)]);
-
-        var contours = form.Sources.Select(source => new SafeContour(bench, source, form.Frailty, glossary.Typical)).ToList();
-        var top = contours.Select(contour => contour.LogScale).DefaultIfEmpty(builder.Zero).Aggregate((a, b) => a.Max(b));
-        Value Total(Func<SafeContour, Value> part) => bench.Sum(contours.Select(contour => (contour.LogScale - top).Exp() * part(contour)));
-        var density = Total(contour => contour.Density);
-        var shares = form.Amounts.Select((_, i) => Total(contour => contour.Amounts[i]) / density).ToArray();
-        var densityDoubt = (1e6 * Total(contour => contour.Disagreement) + 10 / MostCancellation * Total(contour => contour.DensitySize)) / (1e-300 + density.Abs());
-        var doubt = densityDoubt + bench.Sum(shares.Select((share, i) => Total(contour => contour.AmountSizes[i]) / share.Max(bench.Floor(shares.Length)))) / (MostCancellation * density.Abs());
-        var logDensity = density.Log() + top;
-        doubt = builder.Zero.IfLess(density, doubt, bench.Hopeless);
-        foreach (var atom in atoms)
-        {
-            var mass = bench.Real(form.Density.Atoms.GetValueOrDefault(atom, Expr.Zero));
-            Value Choose(Value elsewhere, Value there) => builder.Zero.IfLess((bench.S - bench.Real(atom)).Abs(), elsewhere, there);
-            shares = [.. shares.Zip(form.Amounts, (share, amount) => Choose(share, atom.IsZero ? builder.Zero : bench.Real(amount.Atoms.GetValueOrDefault(atom, Expr.Zero)) / mass))];
-            var isPossible = !mass.IsZero || form.Sources.Any(source => source.Delay.IsZero);
-            (logDensity, doubt, densityDoubt) = (Choose(logDensity, mass.Log()), Choose(doubt, isPossible ? builder.Zero : bench.Hopeless), Choose(densityDoubt, builder.Zero));
-        }
-        return (new(fastShares, builder.Finish([.. shares, doubt])), new(fastDensity, builder.Finish([logDensity, densityDoubt])));
+        Value Doubt(Value condition) => form.Density.Atoms.Keys.Append(Expr.Zero).Distinct().Aggregate(1 / MostCancellation * condition, (inner, atom) =>
+            builder.Zero.IfLess(atom.IsZero ? bench.S : bench.Real(Symbol.S - atom).Abs(), inner, bench.Hopeless));
+        var sum = form.Sources.Count == 0 ? null : new TermSum(bench, form, TermSum.Tiny);
+        var shares = builder.Finish(sum is null ? [.. form.Amounts.Select(_ => builder.Zero), bench.Hopeless] : [.. sum.Shares, Doubt(sum.Condition)]);
+        var density = builder.Finish(sum is null ? [builder.Zero, bench.Hopeless] : [sum.Part.Density.Sum.Log() + sum.Part.LogScale, Doubt(sum.DensityCondition)]);
+        return (new(shares, new SafeBranch(fresh(), form, givesShares: true).Finish()), new(density, new SafeBranch(fresh(), form, givesShares: false).Finish()));
     }
 }

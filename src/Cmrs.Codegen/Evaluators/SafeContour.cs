@@ -1,4 +1,3 @@
-using Cmrs.Symbolic.Algebra;
 using Cmrs.Symbolic.Exact;
 using Cmrs.Symbolic.Transforms;
 
@@ -12,90 +11,94 @@ namespace Cmrs.Codegen.Evaluators;
 internal sealed class SafeContour
 {
     private const double Angle = Math.PI / 8, Step = 0.05, MaxNodes = 400_000;
-    private static readonly Symbol W = new("#w", SymbolKind.Variable), R = new("#r", SymbolKind.Local);
+
+    /// <summary>The largest exponent whose rounding leaves the integrand 11 digits.</summary>
+    private const double MaxExponent = 5e4;
 
     private readonly Workbench bench;
     private readonly RoutineBuilder builder;
     private readonly FrailtyKernel? frailty;
-    private readonly Expr log;
+    private readonly Source source;
     private readonly Asymptote far;
     private readonly Value u, slowest;
 
-    public SafeContour(Workbench bench, Source source, FrailtyKernel? frailty, Func<Expr, double> typical)
+    /// <param name="bench">The routine.</param>
+    /// <param name="map">The source and its poles.</param>
+    /// <param name="frailty">The frailty, if any.</param>
+    /// <param name="isWanted">1, or 0 to skip the loops.</param>
+    /// <param name="cut">Leaves out the poles that decay more slowly than this.</param>
+    public SafeContour(Workbench bench, PoleMap map, FrailtyKernel? frailty, Value isWanted, Value? cut)
     {
-        (this.bench, this.frailty, builder) = (bench, frailty, bench.Builder);
-        (log, far) = (Shifted(source.Log), Asymptote.Of(source.Log, new Dictionary<Symbol, Asymptote>(), typical));
-        var distance = bench.S - bench.Real(source.Delay);
+        (this.bench, this.frailty, builder, source) = (bench, frailty, bench.Builder, map.Source);
+        far = Asymptote.Of(source.Log, new Dictionary<Symbol, Asymptote>(), bench.Glossary.Typical);
+        var distance = bench.Real(Symbol.S - source.Delay);
         u = builder.Zero.IfLess(distance, distance, builder.One);
-        var poles = source.Poles.SelectMany(pole => Locate(pole.Factor)).ToList();
-        var order = source.Poles.Sum(pole => pole.Factor.Degree * pole.Multiplicity);
-        slowest = poles.Select(pole => pole.Decay).Aggregate((a, b) => a.Min(b));
+        Value Inside(Value decay, Value then, Value otherwise) => cut?.IfLess(decay, then, otherwise) ?? then;
+        slowest = map.Poles.Select(pole => Inside(pole.Decay, pole.Decay, bench.Hopeless)).Distinct().Aggregate((a, b) => a.Min(b));
+        var room = cut is null ? default(Value?) : map.Poles.Select(pole => Inside(pole.Decay, bench.Hopeless, slowest - pole.Decay)).Aggregate((a, b) => a.Min(b));
+        Value Present(Value then, Value otherwise) => (cut is null ? then : slowest.IfLess(bench.Hopeless, then, otherwise)) is var inner && source.Delay.IsZero ? inner : builder.Zero.IfLess(distance, inner, otherwise);
 
-        var (w, t, scale) = Saddle(order);
-        var angle = poles.Where(pole => !pole.Height.IsZero).Aggregate(builder.Constant(Angle), (least, pole) => least.Min((w + (pole.Decay - slowest)) / (1e-300 + 2 * pole.Height)));
-        var step = Step / Angle * angle;
+        var (w, t, scale) = Saddle(map.Order, room, isWanted);
+        var angle = map.Poles.Where(pole => !pole.Height.IsZero).Aggregate(builder.Constant(Angle), (least, pole) =>
+            Inside(pole.Decay, least.Min((w + (pole.Decay - slowest)) / (1e-300 + 2 * pole.Height)), least));
+        var step = builder.Constant(Step) / builder.Constant(Angle) * angle;
         var reach = frailty is null
-            ? (2 + 2 * (50 + 2.0 * order) / (scale * u * angle.Apply(Op.Sin))).Log()
-            : 45 + (1 + (poles.Select(pole => pole.Decay + pole.Height).Aggregate((a, b) => a.Max(b)) + 1 / u) / scale).Log();
-        var nodes = (reach / step).Min(builder.Constant(MaxNodes));
-        var centre = At(w, t);
-        var (centreLog, centreKernel) = (centre.Lower(log).Re, frailty is null ? t * u : Kernel(t).Log.Re);
-        var means = source.TiltedMeans.Select(Shifted).ToList();
+            ? (2 + 2 * (50 + 2.0 * map.Order) / (scale * u * angle.Apply(Op.Sin))).Log()
+            : 45 + (1 + (map.Poles.Select(pole => pole.Decay.IfLess(bench.Hopeless, pole.Decay + pole.Height, slowest)).Aggregate((a, b) => a.Max(b)) + 1 / u) / scale).Log();
+        var nodes = Present((reach / step).IfLess(MaxNodes, isWanted * (reach / step), builder.Zero), builder.Zero);
+        var (centreLog, centreKernel) = (Beside(w, t).Lower(source.Log).Re, frailty is null ? t * u : Kernel(t).Log.Re);
 
-        Value[] sums = [.. Enumerable.Range(0, 2 * means.Count + 4).Select(_ => builder.Variable(builder.Zero))];
+        var count = source.Risks.Count;
+        Value[] sums = [.. Enumerable.Range(0, 2 * count + 4).Select(_ => builder.Variable(builder.Zero))];
         Value k = builder.Variable(builder.Zero), sign = builder.Variable(builder.One);
         var (sin, cos) = (scale * angle.Apply(Op.Sin), scale * angle.Apply(Op.Cos));
         builder.Repeat(nodes, [k, sign, .. sums], () =>
         {
             var grown = (k.Min(nodes) * step).Apply(Op.Expm1);
-            var lift = 0.5 * grown * grown / (1 + grown);
+            var lift = 0.5 * grown * (grown / (1 + grown));
             var (offset, sinh) = (new Pair(-(sin * lift), cos * (grown - lift)), grown - lift);
             var weight = new Pair(cos * (1 + lift), sin * sinh) * k.IfLess(0.5, builder.Constant(0.5), k.IfLess(nodes, builder.One, builder.Zero));
             var here = At(w + offset, t + offset);
             var (kernelLog, slope) = frailty is null ? (offset * u, builder.One) : Kernel(t + offset);
-            var rise = here.Lower(log) - centreLog;
+            var rise = here.Lower(source.Log) - centreLog;
             var common = weight * (rise + (frailty is null ? kernelLog : kernelLog - centreKernel)).Exp();
             var density = common * slope * WithoutAtom(here);
 
             // A constant in the kernel adds nothing to an amount, and is best taken out where the kernel is near it.
             var forAmounts = frailty is null ? common : Pair.IfLess(centreKernel.Abs(), 0.5, weight * (rise - centreKernel).Exp() * kernelLog.Expm1(), common);
-            var amounts = means.ConvertAll(mean => forAmounts * here.Lower(mean));
+            var amounts = source.Risks.Select(risk => forAmounts * here.Lower(risk.Mean)).ToList();
             Value[] terms =
             [
-                density.Re, density.Size, sign * density.Re, sign * bench.Sum(amounts.Select(amount => amount.Re)),
+                density.Re, density.Size, sign * density.Re, sign * bench.Sum(amounts.Zip(source.Risks, (amount, risk) => bench.Real(risk.Weight) * amount.Re)),
                 .. amounts.Select(amount => amount.Re), .. amounts.Select(amount => amount.Size),
             ];
             return [1 + k, -sign, .. sums.Zip(terms, (sum, term) => sum + term)];
         });
 
-        LogScale = builder.Zero.IfLess(distance, centreLog + centreKernel + (1 / Math.PI * step).Log(), -bench.Hopeless);
-        Value Started(Value sum) => source.Delay.IsZero ? sum : builder.Zero.IfLess(distance, sum, builder.Zero);
-        (Density, DensitySize) = (Started(sums[0]), Started(sums[1]));
-        Disagreement = Started(sums[2].Abs() + sums[3].Abs() / bench.S + nodes.IfLess(MaxNodes, builder.Zero, sums[1]));
-        Amounts = [.. source.Shifts.Select((shift, i) => Started(sums[4 + i]) + bench.Real(shift) * Density)];
-        AmountSizes = [.. sums[(4 + means.Count)..].Select(Started)];
+        Bounded Weighted(Expr weight, Value sum, Value size) => new(Present(bench.Real(weight) * sum, builder.Zero), Present(bench.Real(weight).Abs() * size, builder.Zero));
+        var whole = Weighted(source.Weight, sums[0], sums[1]);
+        var logScale = centreLog + centreKernel + (1 / Math.PI * step).Log();
+        var counts = bench.Sum(source.Risks.Select(risk => risk.Weight).Append(source.Weight).Distinct().Select(weight => bench.Real(weight).Abs()));
+
+        // The full rule's error is about the square of its distance from the rule on every second node.
+        var exponent = frailty is null && Lines.Suffice(source.Log) ? builder.Zero : 1 / MaxExponent * centreKernel.Abs();
+        DensityDoubt = Present(builder.Zero.IfLess(nodes, bench.Real(source.Weight).Abs() * (1e6 * sums[2].Abs() + exponent * sums[0].Abs()), bench.Hopeless), builder.Zero);
+        Part = new(
+            Present(builder.Zero.IfLess(counts, logScale, -bench.Hopeless), -bench.Hopeless),
+            whole,
+            [.. source.Risks.Select((risk, i) => Weighted(risk.Weight, sums[4 + i], sums[4 + count + i]) is var own ? own with { Sum = own.Sum + bench.Real(risk.Shift) * whole.Sum } : default)],
+            DensityDoubt + Present(1e6 * sums[3].Abs() / bench.S, builder.Zero));
     }
 
-    public Value LogScale { get; }
-    public Value Density { get; }
-    public Value DensitySize { get; }
-    public Value[] Amounts { get; }
-    public Value[] AmountSizes { get; }
+    public Part Part { get; }
 
-    /// <summary>How far the rule on every second node is from the full one, whose own error is about the square of that.</summary>
-    public Value Disagreement { get; }
+    /// <summary>The part's doubt where only its density is wanted.</summary>
+    public Value DensityDoubt { get; }
 
-    // 1 + t/λ is (λ − r + w)/λ, and at the slowest pole λ − r is exactly 0.
-    private static Expr Shifted(Expr formula) => formula.Rewrite((node, _) =>
-    {
-        var inner = node is Call { Function: Function.Log1p } call ? 1 + call.Argument : node;
-        if (inner is not Sum || inner.SplitLinear(Symbol.T) is not ({ IsZero: false } constant, { IsZero: false } slope))
-            return null;
-        var line = slope * Build.Add([(constant / slope).Expand(), -R, W]);
-        return ReferenceEquals(inner, node) ? line : Build.Log(line);
-    });
+    private Lowering At(Pair w, Pair t) => new Lines(bench, w, t, slowest).Lowering();
 
-    private Lowering At(Pair w, Pair t) => bench.With(new() { [W] = w, [Symbol.T] = t, [R] = slowest }, wide: true);
+    // A transform with zeros may be negative on the real axis, so its size is taken just off it.
+    private Lowering Beside(Value w, Value t) => source.HasZeros ? At(new(w, 0.001 * w), new(t, 0.001 * w)) : At(w, t);
 
     private (Pair Log, Pair Slope) Kernel(Pair t)
     {
@@ -108,26 +111,16 @@ internal sealed class SafeContour
     {
         if (far.Infinite != 0)
             return builder.One;
-        var ratio = (at.Lower(far.Limit) - at.Lower(log)).Exp();
-        return Pair.IfLess(ratio.Size, 0.5, builder.One - ratio, -(-at.Lower(Shifted(far.Excess))).Expm1());
-    }
-
-    private IEnumerable<(Value Decay, Value Height)> Locate(Polynomial pole)
-    {
-        if (pole.Degree == 1)
-            return [(bench.Real(pole[0]), builder.Zero)];
-        if (pole.IsNumeric)
-            return Roots.Of(pole, 64).Select(root => (builder.Constant(-root.Real.ToDouble()), builder.Constant(root.Imaginary.ToDouble())));
-        var (half, square) = (bench.Real(pole[1] / 2), bench.Real((pole[1] * pole[1] / 4 - pole[0]).Expand()));
-        var root = square.Abs().Sqrt();
-        return [(square.IfLess(0, half, bench.Real(pole[0]) / (half + root)), square.IfLess(0, root, builder.Zero))];
+        var ratio = (at.Lower(far.Limit) - at.Lower(source.Log)).Exp();
+        return Pair.IfLess(ratio.Size, 0.5, builder.One - ratio, -(-at.Lower(far.Excess)).Expm1());
     }
 
     // Bisection for the least of the integrand over w·(top − w), in the variable x = ln(w/(top − w)); then its width there.
-    private (Value W, Value T, Value Scale) Saddle(int order)
+    private (Value W, Value T, Value Scale) Saddle(int order, Value? room, Value isWanted)
     {
-        var beyond = frailty is null ? 4.0 * (order + 2) / u - slowest : (frailty.Decay is { } decay ? bench.Real(decay) : builder.Constant(1e8)) / u;
-        var top = frailty is null ? 4.0 * (order + 2) / u : slowest + beyond;
+        var wide = 4.0 * (order + 2) / u;
+        var beyond = frailty is null ? (room?.Min(wide) ?? wide) - slowest : (frailty.Decay is { } decay ? bench.Real(decay) : builder.Constant(1e8)) / u;
+        var top = frailty is null ? room?.Min(wide) ?? wide : slowest + beyond;
         (Value W, Value T, Value Gap) Point(Value x)
         {
             var (w, gap) = (top / (1 + (-x).Exp()), top / (1 + x.Exp()));
@@ -135,17 +128,17 @@ internal sealed class SafeContour
         }
         Value Height(Value w, Value t, Value gap)
         {
-            var (at, kernel) = (At(w, t), frailty is null ? w * u : Kernel(t).Log.Re + Kernel(t).Slope.Re.Log());
-            return at.Lower(log).Re + WithoutAtom(at).Re.Abs().Log() + kernel - w.Log() - gap.Log();
+            var (at, kernel) = (Beside(w, t), frailty is null ? w * u : Kernel(t).Log.Re + Kernel(t).Slope.Re.Log());
+            return at.Lower(source.Log).Re + WithoutAtom(at).Size.Log() + kernel - w.Log() - gap.Log();
         }
         Value HeightAt(Value x) => Point(x) is var (w, t, gap) ? Height(w, t, gap) : default;
 
         var range = frailty is null ? Math.Log(8.0 * (order + 2)) : 40;
         Value x = builder.Variable(builder.Zero), stride = builder.Variable(builder.Constant(Math.Ceiling(range / 2)));
-        builder.Repeat(builder.Constant(frailty is null ? 8.0 : 12.0), [x, stride], () => [HeightAt(0.01 + x).IfLess(HeightAt(x), x + stride, x - stride), 0.5 * stride]);
-        var (c, z, room) = Point(x);
-        var h = 0.1 * c.Min(room);
-        var bend = Height(c + h, z + h, room - h) + Height(c - h, z - h, room + h) - 2 * Height(c, z, room);
+        builder.Repeat((frailty is null ? 8.0 : 12.0) * isWanted, [x, stride], () => [HeightAt(0.01 + x).IfLess(HeightAt(x), x + stride, x - stride), 0.5 * stride]);
+        var (c, z, gap) = Point(x);
+        var h = 0.1 * c.Min(gap);
+        var bend = Height(c + h, z + h, gap - h) + Height(c - h, z - h, gap + h) - 2 * Height(c, z, gap);
         return (c, z, h * (3 / bend.Max(builder.Constant(0.09)).Sqrt()));
     }
 }

@@ -6,90 +6,100 @@ namespace Cmrs.Codegen.Evaluators;
 /// <summary>A closed form summed term by term, with the slowest exponential factored out, and how much that sum cancels.</summary>
 internal sealed class TermSum
 {
-    private static readonly Symbol Slowest = new("#r", SymbolKind.Local);
+    /// <summary>The least size of anything in doubles, so that underflow counts as cancellation.</summary>
+    public static readonly Rational Tiny = Rational.FromDecimal(1e-290);
+
+    private static readonly Symbol Slowest = new("#r", SymbolKind.Local), Top = new("#top", SymbolKind.Local);
 
     private readonly Workbench bench;
+    private readonly RoutineBuilder builder;
     private readonly FiniteForm form;
-    private readonly Dictionary<Polynomial, (Rational Real, Rational Imaginary)[]> roots;
+    private readonly Rational least;
     private readonly Expr logScale;
 
     /// <param name="bench">The routine.</param>
     /// <param name="form">The closed form. Its sums over roots must be numeric.</param>
-    /// <param name="rho">The symbol of a root.</param>
-    /// <param name="bits">The precision to which roots are needed.</param>
-    public TermSum(Workbench bench, FiniteForm form, Symbol rho, int bits)
+    /// <param name="least">The least size of a value.</param>
+    /// <param name="cut">Leaves out the terms that decay faster than this.</param>
+    public TermSum(Workbench bench, FiniteForm form, Rational least, Value? cut = null)
     {
-        (this.bench, this.form) = (bench, form);
-
-        // A coefficient is a polynomial in the root, and may cancel by as much as its numbers are long.
-        bits += 2 * (int)form.Amounts.Append(form.Density).SelectMany(inverse => inverse.Terms).Where(entry => entry.Key.Roots is not null)
-            .SelectMany(entry => entry.Value.Terms).Select(term => Math.Min(term.SplitCoefficient().Coefficient.Bits, 300)).DefaultIfEmpty().Max();
-        roots = form.Terms.Select(term => term.Roots).OfType<Polynomial>().Distinct().ToDictionary(polynomial => polynomial, polynomial => Roots.Of(polynomial, bits));
-        var builder = bench.Builder;
-        var slowest = form.HasPieces ? builder.Zero : form.Terms.Select(term => term.Roots is null ? bench.Real(term.Rate) : builder.Constant(-roots[term.Roots][0].Real)).Aggregate((a, b) => a.Min(b));
+        (this.bench, this.form, this.least, builder) = (bench, form, least, bench.Builder);
+        var modes = Modes();
+        Value Rate(Mode mode) => mode.Term.Roots is null ? bench.Real(mode.Term.Rate) : builder.Constant(-mode.Root.Real);
+        Value Started(Mode mode, Value then, Value otherwise) => mode.Term.Delay.IsZero ? then : bench.Real(mode.Term.Delay).IfLess(bench.S, then, otherwise);
+        var slowest = modes.Select(Rate).Distinct().Aggregate((a, b) => a.Min(b));
+        var top = form.HasPieces ? modes.Select(mode => Started(mode, -Rate(mode) * bench.Real(mode.Term.Distance), -bench.Hopeless)).Distinct().Aggregate((a, b) => a.Max(b)) : builder.Zero;
         var leading = form.Frailty?.Moment(0, Slowest * Symbol.S) ?? Build.Exp(-Slowest * Symbol.S);
-        logScale = Array.Find(leading.Factors, factor => factor is Call { Function: Function.Exp })?.Operands[0] ?? Expr.Zero;
+        logScale = form.HasPieces ? Top : Array.Find(leading.Factors, factor => factor is Call { Function: Function.Exp })?.Operands[0] ?? Expr.Zero;
 
-        var lowerings = new Dictionary<(Rational, Rational), Lowering>();
-        Lowering At((Rational Real, Rational Imaginary) root) => lowerings.TryGetValue(root, out var known) ? known
-            : lowerings[root] = bench.With(new() { [Slowest] = slowest, [rho] = new(builder.Constant(root.Real), builder.Constant(root.Imaginary)) });
-        var (density, amounts) = (builder.Zero, form.Amounts.Select(_ => builder.Zero).ToArray());
-        var (densitySize, amountSize) = (builder.Constant(1e-290), builder.Zero);
-        foreach (var term in form.Terms)
+        var lowerings = new Dictionary<(Rational, Rational), (Lowering, Magnitudes)>();
+        (Lowering Values, Magnitudes Sizes) At((Rational Real, Rational Imaginary) root)
         {
-            var basis = Basis(term);
-            foreach (var root in term.Roots is null ? [default] : roots[term.Roots])
-            {
-                var (lowering, copies) = (At(root), root.Imaginary.IsZero ? 1 : 2);
-                var (value, size) = (lowering.Lower(basis), Size(basis, lowering));
-                if (!term.Delay.IsZero && bench.Real(term.Delay) is var start)
-                    (value, size) = (new(start.IfLess(bench.S, value.Re, builder.Zero), start.IfLess(bench.S, value.Im, builder.Zero)), start.IfLess(bench.S, size, builder.Zero));
-                Expr Coefficient(Inverse inverse) => copies * inverse.Terms.GetValueOrDefault(term, Expr.Zero);
-                density += (lowering.Lower(Coefficient(form.Density)) * value).Re;
-                amounts = [.. amounts.Zip(form.Amounts, (sum, amount) => sum + (lowering.Lower(Coefficient(amount)) * value).Re)];
-                densitySize += Size(Coefficient(form.Density), lowering) * size;
-                amountSize += form.Amounts.Select(amount => Size(Coefficient(amount), lowering)).Where(bound => !bound.IsZero).DefaultIfEmpty(builder.Zero).Aggregate((a, b) => a.Max(b)) * size;
-            }
+            if (lowerings.TryGetValue(root, out var known))
+                return known;
+            var lowering = bench.With(new() { [Slowest] = slowest, [Top] = top, [bench.Glossary.Letter("rho")] = new(builder.Constant(root.Real), builder.Constant(root.Imaginary)) });
+            return lowerings[root] = (lowering, new(bench, lowering));
         }
-        var inverse = 1 / density;
-        Shares = Array.ConvertAll(amounts, amount => amount * inverse);
-        (Density, LogScale, DensityCondition) = (density, At(default).Lower(logScale).Re, (densitySize * inverse).Abs());
-        Condition = ((amountSize / Shares.Aggregate((a, b) => a.Min(b)).Max(bench.Floor(Shares.Length)) + densitySize) * inverse).Abs();
+
+        var inverses = form.Amounts.Prepend(form.Density).ToList();
+        var sums = inverses.ConvertAll(_ => builder.Zero);
+        var (densitySize, amountSize) = (builder.Zero, builder.Zero);
+        foreach (var mode in modes)
+        {
+            var ((values, sizes), basis, u) = (At(mode.Root), Basis(mode.Term), bench.Real(mode.Term.Distance));
+            Value Counted(Value value) => Started(mode, cut?.IfLess(Rate(mode), builder.Zero, value) ?? value, builder.Zero);
+            var coefficients = inverses.ConvertAll(inverse => Enumerable.Range(0, mode.Degree + 1).Select(power =>
+                (mode.Root.Imaginary.IsZero ? 1 : 2) * Tidy.WithComplements(inverse.Terms.GetValueOrDefault(mode.Term with { Power = power }, Expr.Zero))).ToArray());
+            for (var i = 0; i < sums.Count; i++)
+                sums[i] += Counted((Horner(Array.ConvertAll(coefficients[i], values.Lower), u) * values.Lower(basis)).Re);
+            Value Size(List<Expr[]> of) => Counted(Horner([.. Enumerable.Range(0, mode.Degree + 1).Select(power => (Pair)Largest(of.Select(row => sizes.Size(row[power])), power))], u).Re * AtLeast(sizes.Size(basis)));
+            (densitySize, amountSize) = (densitySize + Size(coefficients[..1]), amountSize + Size(coefficients[1..]));
+        }
+        Part = new(At(default).Values.Lower(logScale).Re, new(sums[0], densitySize), [.. sums.Skip(1).Select(amount => new Bounded(amount, amountSize))], builder.Zero);
+        var reciprocal = 1 / sums[0];
+        Shares = Array.ConvertAll(Part.Amounts, amount => amount.Sum * reciprocal);
+        DensityCondition = (densitySize * reciprocal).Abs();
+        Condition = ((amountSize / Shares.Aggregate((a, b) => a.Min(b)).Max(bench.Floor(Shares.Length)) + densitySize) * reciprocal).Abs();
     }
 
+    public Part Part { get; }
     public Value[] Shares { get; }
-
-    /// <summary>f_S over exp(<see cref="LogScale"/>).</summary>
-    public Value Density { get; }
-
-    public Value LogScale { get; }
 
     /// <summary>Σ|terms| / |Σ terms| for the worst share. The rounding error is a few units of roundoff times this.</summary>
     public Value Condition { get; }
 
     public Value DensityCondition { get; }
 
-    private Expr Basis(Term term) => Build.Pow(term.Distance, term.Power) * term.Wave * form.Decay(term).Rewrite((node, _) =>
-        node is Call { Function: Function.Exp } call && node.DependsOn(Symbol.S) && call.Argument - logScale is var exponent
-            ? Build.Exp(exponent.SplitLinear(Symbol.S) is ({ IsZero: true }, var slope) ? slope * Symbol.S : exponent)
-            : null);
-
-    // A bound on a value's rounding error, in units of the roundoff. An exponential magnifies that of its argument.
-    private Value Size(Expr formula, Lowering lowering)
+    private static Pair Horner(Pair[] ascending, Value u)
     {
-        var value = lowering.Lower(formula);
-        Value Magnified(Value argument) => value.Size * (1 + 0.25 * argument);
-        return formula switch
-        {
-            _ when value.Re.Known is not null && value.Im.Known is not null => value.Size,
-            Symbol name when bench.Glossary.ValueOf(name) is Sum sum && !bench.Glossary.IsExactDifference(name) => Size(sum, lowering),
-            Power { Exponent.AsInteger: > 1 and var n } power when !formula.DependsOn(Symbol.S) => lowering.Lower(Build.Pow(power.Base, n - 1)).Size * Size(power.Base, lowering),
-            Sum => bench.Sum(formula.Operands.Select(term => Size(term, lowering))),
-            Product => formula.Operands.Select(factor => Size(factor, lowering)).Aggregate((a, b) => a * b),
-            Call { Function: Function.Exp } call => Magnified(call.Argument is Sum ? Size(call.Argument, lowering) : lowering.Lower(call.Argument).Size),
-            Call { Function: Function.Sin or Function.Cos } call => value.Size + 0.25 * lowering.Lower(call.Argument).Size,
-            Power { Exponent.AsInteger: null, Base: Sum } power when formula.DependsOn(Symbol.S) => Magnified(lowering.Lower(power.Exponent).Size * (1 + lowering.Lower(power.Base).Log(wide: false).Size)),
-            _ => value.Size,
-        };
+        var lowest = Math.Max(0, Array.FindIndex(ascending, coefficient => !coefficient.Re.IsZero || !coefficient.Im.IsZero));
+        return Enumerable.Reverse(ascending[lowest..]).Aggregate((inner, coefficient) => inner * u + coefficient) * ((Pair)u).Pow(lowest);
     }
+
+    private List<Mode> Modes()
+    {
+        // A coefficient is a polynomial in the root, and may cancel by as much as its numbers are long.
+        var bits = bench.Bits + 2 * (int)form.Amounts.Append(form.Density).SelectMany(inverse => inverse.Terms).Where(entry => entry.Key.Roots is not null)
+            .SelectMany(entry => entry.Value.Terms).Select(term => Math.Min(term.SplitCoefficient().Coefficient.Bits, 300)).DefaultIfEmpty().Max();
+        var roots = form.Terms.Select(term => term.Roots).OfType<Polynomial>().Distinct().ToDictionary(polynomial => polynomial, polynomial => Roots.Of(polynomial, bits));
+        return [.. form.Terms.GroupBy(term => term with { Power = 0 }).SelectMany(like =>
+            (like.Key.Roots is null ? [default] : roots[like.Key.Roots]).Select(root => new Mode(like.Key, like.Max(term => term.Power), root)))];
+    }
+
+    private Value AtLeast(Value size) => size.Known is { } known && known > least ? size : size + builder.Constant(least);
+
+    private Value Largest(IEnumerable<Value> sizes, int power)
+    {
+        var largest = sizes.Where(size => !size.IsZero).Distinct().DefaultIfEmpty(builder.Zero).Aggregate((a, b) => a.Max(b));
+        return (largest.IsZero ? power == 0 : largest.Known is not null) ? AtLeast(largest) : largest;
+    }
+
+    // Every term under a frailty holds the scale's exponential, if there is one; a piece at rate 0 holds none.
+    private Expr Basis(Term term) => term.Wave * (form.Frailty is null ? Scaled(-term.Rate * term.Distance) : form.Decay(term).Rewrite((node, _) =>
+        node is Call { Function: Function.Exp } call && node.DependsOn(Symbol.S) && !logScale.IsZero ? Scaled(call.Argument) : null));
+
+    private Expr Scaled(Expr exponent) => Build.Exp((exponent - logScale).SplitLinear(Symbol.S) is ({ IsZero: true }, var slope) ? slope * Symbol.S : exponent - logScale);
+
+    /// <summary>The terms that differ only in their power, at one root if they are summed over roots.</summary>
+    private sealed record Mode(Term Term, int Degree, (Rational Real, Rational Imaginary) Root);
 }

@@ -6,29 +6,36 @@ namespace Cmrs.Codegen.Evaluators;
 internal sealed class Workbench
 {
     private readonly Dictionary<Symbol, Value> inputs;
-    private readonly Lowering plain;
 
-    public Workbench(IReadOnlyList<Symbol> parameters, Glossary glossary)
+    /// <param name="parameters">The free parameters.</param>
+    /// <param name="glossary">The other names.</param>
+    /// <param name="bits">The precision that the routine will run at, or more.</param>
+    public Workbench(IReadOnlyList<Symbol> parameters, Glossary glossary, int bits = 100)
     {
-        Glossary = glossary;
+        // Square roots of numbers become numbers, long enough to be subtracted from any that a model can hold.
+        (Glossary, Bits, Builder) = (glossary, bits, new() { RootBits = bits + 400 });
         inputs = parameters.Prepend(Symbol.S).ToDictionary(symbol => symbol, _ => Builder.Input());
-        plain = With([]);
     }
 
     public Glossary Glossary { get; }
-    public RoutineBuilder Builder { get; } = new();
+    public int Bits { get; }
+    public RoutineBuilder Builder { get; }
     public Value S => inputs[Symbol.S];
 
     /// <summary>A doubt that no test accepts.</summary>
     public Value Hopeless => Builder.Constant(1e300);
 
-    public Value Real(Expr formula) => plain.Lower(formula).Re;
+    // A lowering remembers its values, and those made in a loop end with it; so each call has its own.
+    public Value Real(Expr formula) => With([]).Lower(formula).Re;
+
+    /// <summary>What a name of the glossary stands for, in the form to evaluate; null for any other symbol.</summary>
+    public Expr? ValueOf(Symbol name) => Glossary.ValueOf(name) is { } value ? Tidy.WithComplements(value) : null;
 
     /// <summary>A lowering in which some more symbols have values.</summary>
     public Lowering With(Dictionary<Symbol, Pair> more, bool wide = false)
     {
         Lowering? lowering = null;
-        return lowering = new(Builder, symbol => more.TryGetValue(symbol, out var value) ? value : inputs.TryGetValue(symbol, out var input) ? input : lowering!.Lower(Glossary.ValueOf(symbol)!), wide);
+        return lowering = new(Builder, symbol => more.TryGetValue(symbol, out var value) ? value : inputs.TryGetValue(symbol, out var input) ? input : lowering!.Lower(ValueOf(symbol)!), wide);
     }
 
     public Value Sum(IEnumerable<Value> terms) => terms.Aggregate(Builder.Zero, (a, b) => a + b);

@@ -8,11 +8,14 @@ internal sealed class Lowering(RoutineBuilder builder, Func<Symbol, Pair> valueO
 {
     private readonly Dictionary<Expr, Pair> done = [];
 
+    /// <summary>Is asked first about every node, and gives null to leave it to the usual rules.</summary>
+    public Func<Expr, Pair?>? Special { get; set; }
+
     public Pair Lower(Expr expr)
     {
         if (!done.TryGetValue(expr, out var pair))
         {
-            done[expr] = pair = expr switch
+            done[expr] = pair = Special?.Invoke(expr) ?? expr switch
             {
                 Number number => builder.Constant(number.Value),
                 Symbol symbol => valueOf(symbol),

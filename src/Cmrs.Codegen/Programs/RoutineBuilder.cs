@@ -9,6 +9,9 @@ internal sealed class RoutineBuilder
     private Dictionary<Instruction, int> emitted = [];
     private int inputs;
 
+    /// <summary>The precision to which square roots of constants are folded; 0 to leave them to the routine.</summary>
+    public int RootBits { get; init; }
+
     public Value Zero => Constant((Rational)0);
     public Value One => Constant((Rational)1);
 
@@ -110,6 +113,7 @@ internal sealed class RoutineBuilder
                 case Op.IfLess: return p < q ? x[2] : x[3];
                 case Op.Exp or Op.Cos when p.IsZero: return One;
                 case Op.Expm1 or Op.Log1p or Op.Sin or Op.Sqrt when p.IsZero: return a;
+                case Op.Sqrt when RootBits > 0 && p.Sign > 0: return Constant(p.Root(2) ?? p.SquareRoot(RootBits));
                 case Op.Log when p == 1: return Zero;
             }
         }

@@ -23,6 +23,10 @@ internal sealed class RationalFunction
     public IEnumerable<(Polynomial Factor, int Multiplicity)> Poles => Factors.Where(part => part.Power < 0).Select(part => (part.Factor, -part.Power));
     public int Denominators => Poles.Sum(pole => pole.Factor.Degree * pole.Multiplicity);
     public Polynomial Numerator => Scale * Multiplied(1);
+    public bool HasZeros => Factors.Exists(part => part.Power > 0);
+
+    /// <summary>The function without its scale.</summary>
+    public RationalFunction Shape => new(Expr.One, Factors);
 
     public static RationalFunction Constant(Expr value) => new(value, []);
 

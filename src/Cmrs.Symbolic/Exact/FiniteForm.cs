@@ -2,13 +2,17 @@ using Cmrs.Symbolic.Algebra;
 
 namespace Cmrs.Symbolic.Exact;
 
-/// <summary>A density that starts at a delay, by its transform, for evaluation where the closed form cancels.</summary>
+/// <summary>A risk's transform within a source: L·(Weight·Mean + the source's weight·Shift).</summary>
+internal sealed record SourceRisk(Expr Weight, Expr Mean, Expr Shift);
+
+/// <summary>A density that starts at a delay, by its transform Weight·L, for evaluation where the closed form cancels.</summary>
 /// <param name="Delay">Where it starts.</param>
-/// <param name="Log">ln of its transform, which may include an atom at its start.</param>
-/// <param name="TiltedMeans">Each risk's transform over that one, its shift aside.</param>
-/// <param name="Shifts">What each risk pays for certain.</param>
-/// <param name="Poles">The transform's poles.</param>
-internal sealed record Source(Expr Delay, Expr Log, IReadOnlyList<Expr> TiltedMeans, IReadOnlyList<Expr> Shifts, IReadOnlyList<(Polynomial Factor, int Multiplicity)> Poles);
+/// <param name="Weight">A factor that may be 0 or negative.</param>
+/// <param name="Log">ln L, which may include an atom at the start.</param>
+/// <param name="Risks">Each risk's transform.</param>
+/// <param name="Poles">The poles of L.</param>
+/// <param name="HasZeros">Whether L has zeros, which may all but cancel a pole.</param>
+internal sealed record Source(Expr Delay, Expr Weight, Expr Log, IReadOnlyList<SourceRisk> Risks, IReadOnlyList<(Polynomial Factor, int Multiplicity)> Poles, bool HasZeros);
 
 /// <summary>f_S and each ξ_i as finite sums of terms.</summary>
 /// <param name="Density">f_S.</param>

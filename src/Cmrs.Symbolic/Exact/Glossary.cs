@@ -40,9 +40,6 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
     public Expr Coefficient(Expr value) => Multiply(Tidy.Factored(value).Factors.Select(factor =>
         factor is Sum && factor.Subexpressions().OfType<Symbol>().Count() > 1 ? symbols.ContainsKey(factor) || !symbols.ContainsKey(Opposite(factor)) ? Define("c", factor) : -Define("c", Opposite(factor)) : factor));
 
-    /// <summary>Whether a name stands for a difference of two given numbers, which doubles take exactly when they are close.</summary>
-    public bool IsExactDifference(Symbol name) => ValueOf(name) is Sum { Operands.Length: 2 } sum && sum.Operands.All(term => term.SplitCoefficient() is var (c, x) && (x.IsOne || (x is Symbol && c.Abs() == 1)));
-
     private static Expr Opposite(Expr sum) => Add(sum.Operands.Select(term => -term));
 
     private Expr Named(Expr value)

@@ -29,7 +29,7 @@ internal sealed class RationalRule(Glossary glossary, int maxPoles, bool allowsW
                     fractions.Invert(amount, delay, piece, total.GetValueOrDefault(delay));
             }
             sources.AddRange(total.Where(piece => piece.Value.Denominators > 0).Select(piece => total.Count == 1 && !transforms.Log.DependsOn(Coordinate.Total.Delay)
-                ? new Source(piece.Key, Log(weight) + transforms.Log, [.. transforms.Risks.Select(risk => risk.TiltedMean)], [.. transforms.Risks.Select(risk => risk.Shift)], [.. piece.Value.Poles])
+                ? new Source(piece.Key, weight, transforms.Log, [.. transforms.Risks.Select(risk => new SourceRisk(weight, risk.TiltedMean, risk.Shift))], [.. piece.Value.Poles], piece.Value.HasZeros)
                 : SourceOf(piece.Key, piece.Value, allocations)));
         }
         return new(density, amounts, sources);
@@ -55,11 +55,13 @@ internal sealed class RationalRule(Glossary glossary, int maxPoles, bool allowsW
     {
         static RationalFunction Continuous(RationalFunction whole) => whole.Order == 0 ? whole + RationalFunction.Constant(-whole.Leading) : whole;
         var density = Continuous(piece);
+        var amounts = allocations.ConvertAll(allocation => allocation.TryGetValue(delay, out var amount) ? Continuous(amount) : RationalFunction.Constant(Expr.Zero));
         return new(
             delay,
-            Log(density.Scale) + Add(density.Factors.Select(part => part.Power * Log(part.Factor.At(Symbol.T)))),
-            [.. allocations.Select(allocation => allocation.TryGetValue(delay, out var amount) ? Continuous(amount).Over(density).At(Symbol.T) : Expr.Zero)],
-            [.. allocations.Select(_ => Expr.Zero)],
-            [.. piece.Poles]);
+            density.Scale,
+            Add(density.Factors.Select(part => part.Power * Log(part.Factor.At(Symbol.T)))),
+            amounts.ConvertAll(amount => new SourceRisk(amount.Scale, amount.Scale.IsZero ? Expr.Zero : amount.Shape.Over(density.Shape).At(Symbol.T), Expr.Zero)),
+            [.. piece.Poles],
+            density.HasZeros);
     }
 }

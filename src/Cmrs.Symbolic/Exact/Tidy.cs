@@ -27,6 +27,25 @@ internal static class Tidy
         return Multiply(common) * (isShort ? divisor : 1) * (split.TrueForAll(term => term.Coefficient.Sign < 0) ? -1 : 1);
     }
 
+    /// <summary>A sum with 1 − p taken out for each parameter p at whose value 1 it vanishes, as a probability's complement does.</summary>
+    public static Expr WithComplements(Expr sum)
+    {
+        if (sum is not Sum || !sum.Has(SymbolKind.Parameter))
+            return sum;
+        foreach (var p in sum.Operands.SelectMany(term => term.Factors).OfType<Symbol>().Where(symbol => symbol.Kinds == SymbolKind.Parameter).Distinct())
+        {
+            var powers = Array.ConvertAll(sum.Operands, term => Array.Find(term.Factors, factor => factor.SplitPower().Base.Equals(p)) is { } factor ? factor.SplitPower().Exponent.AsInteger ?? -1 : 0);
+            if (Array.Exists(powers, power => power is < 0 or > 100))
+                continue;
+
+            // Σ c·pⁿ = −(1 − p)·Σ c·(1 + p + … + pⁿ⁻¹) when Σ c = 0.
+            var rests = sum.Operands.Select((term, i) => term / Pow(p, powers[i])).ToList();
+            if (Add(rests).IsZero)
+                return (1 - p) * WithComplements(Add(rests.SelectMany((rest, i) => Enumerable.Range(0, powers[i]).Select(k => -rest * Pow(p, k)))));
+        }
+        return sum;
+    }
+
     /// <summary>Writes 1 + t/λ as (λ + t)/λ throughout, as transforms are usually printed.</summary>
     public static Expr WithRates(Expr formula) => formula.Rewrite((node, again) =>
     {

@@ -60,6 +60,13 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
     public Rational? Root(int n) =>
         Sign >= 0 && WholeRoot(Numerator, n) is { } top && WholeRoot(Denominator, n) is { } bottom ? new Rational(top, bottom) : null;
 
+    /// <summary>The square root of a positive number, to a relative 2^(−bits).</summary>
+    public Rational SquareRoot(int bits)
+    {
+        var shift = (int)Math.Max(0, bits + 1 + (Denominator.GetBitLength() - Numerator.GetBitLength()) / 2);
+        return new(FloorRoot((Numerator << (2 * shift)) / Denominator, 2), BigInteger.One << shift);
+    }
+
     /// <summary>The nearest double.</summary>
     public double ToDouble()
     {
@@ -134,14 +141,16 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
     public override string ToString() =>
         Numerator.ToString(CultureInfo.InvariantCulture) + (IsInteger ? "" : "/" + Denominator.ToString(CultureInfo.InvariantCulture));
 
+    private static BigInteger? WholeRoot(BigInteger value, int n) => FloorRoot(value, n) is var root && BigInteger.Pow(root, n) == value ? root : null;
+
     // Newton's iteration from above.
-    private static BigInteger? WholeRoot(BigInteger value, int n)
+    private static BigInteger FloorRoot(BigInteger value, int n)
     {
         if (value <= 1)
             return value;
         var root = BigInteger.One << (int)(value.GetBitLength() / n + 1);
         while (((n - 1) * root + value / BigInteger.Pow(root, n - 1)) / n is var next && next < root)
             root = next;
-        return BigInteger.Pow(root, n) == value ? root : null;
+        return root;
     }
 }

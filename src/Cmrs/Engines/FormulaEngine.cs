@@ -11,12 +11,14 @@ namespace Cmrs.Engines;
 internal sealed class FormulaEngine(FiniteForm form, Glossary glossary, Engine numerical, Work work, int lanes) : ExactEngine(numerical)
 {
     private const double Goal = 2e-13;
-    private const int MaxBits = 1 << 15;
+    private const int MaxBits = 1 << 17, MaxBitsOfDifferences = 1 << 12;
     private const int TotalsWorthCompiling = 2000;
 
     private readonly Dictionary<int, PreciseInterpreter> precise = [];
     private readonly bool hasPieces = form.HasPieces;
-    private Routine? plain;
+    private readonly bool subtractsPieces = form.Sources.Any(source => source.Weight.ToDouble() < 0);
+    private readonly bool isRational = form.Amounts.Append(form.Density).All(inverse => inverse.Terms.All(entry => entry is { Value: Number, Key: { Rate: Number, Frequency: Number } }));
+    private Routine? inDoubles, inAnyPrecision;
 
     // The roundings that one term may hold, sum included.
     private readonly double roundings = 8 + form.Terms.Select(term => term.Power + term.Moment).DefaultIfEmpty().Max() * 2 + Math.Sqrt(form.Terms.Count());
@@ -29,7 +31,7 @@ internal sealed class FormulaEngine(FiniteForm form, Glossary glossary, Engine n
 
     private IEnumerable<Outcome> Outcomes(IReadOnlyList<Rational> totals)
     {
-        var kernel = hasPieces || form.Sources.Count == 0 ? null : new Kernel(plain ??= Lower(100), 1, 0, totals.Count >= TotalsWorthCompiling ? lanes : 0);
+        var kernel = hasPieces || form.Sources.Count == 0 ? null : new Kernel(inDoubles ??= Lower(100, TermSum.Tiny), 1, 0, totals.Count >= TotalsWorthCompiling ? lanes : 0);
         var (column, values) = (new double[ITransform.Stride], new double[(Risks + 3) * ITransform.Stride]);
         foreach (var block in totals.Chunk(ITransform.BlockSize))
         {
@@ -60,11 +62,11 @@ internal sealed class FormulaEngine(FiniteForm form, Glossary glossary, Engine n
 
     private Outcome Precisely(Rational s)
     {
-        for (var bits = 128; bits <= MaxBits; bits *= 2)
+        for (var bits = 128; bits <= (subtractsPieces ? MaxBitsOfDifferences : MaxBits); bits *= 2)
         {
             work.Cancellation.ThrowIfCancellationRequested();
             if (!precise.TryGetValue(bits, out var interpreter))
-                precise[bits] = interpreter = new(form.Terms.Any(term => term.Roots is not null) ? Lower(bits) : plain ??= Lower(100), bits);
+                precise[bits] = interpreter = new(isRational && form.Frailty is null ? inAnyPrecision ??= Lower(bits, 0) : Lower(bits, 0), bits);
             if (interpreter.Run(PreciseInterpreter.ToFloat(s, bits)) is not { } outputs || outputs[Risks + 2].LogAbs() > (bits - 72) * Math.Log(2))
                 continue;
             if (outputs[Risks].Sign < 0)
@@ -73,13 +75,13 @@ internal sealed class FormulaEngine(FiniteForm form, Glossary glossary, Engine n
         }
 
         // Pieces that cancel at every precision leave no density.
-        return hasPieces ? new(PointKind.Impossible, new Portion(Risks), Method.Exact) : Result(PointKind.Density, double.NaN, _ => double.NaN, double.PositiveInfinity);
+        return subtractsPieces ? new(PointKind.Impossible, new Portion(Risks), Method.Exact) : Result(PointKind.Density, double.NaN, _ => double.NaN, double.PositiveInfinity);
     }
 
-    private Routine Lower(int bits)
+    private Routine Lower(int bits, Rational least)
     {
-        var bench = new Workbench([], glossary);
-        var sum = new TermSum(bench, form, glossary.Letter("rho"), bits);
-        return bench.Builder.Finish([.. sum.Shares, sum.Density, sum.LogScale, sum.Condition]);
+        var bench = new Workbench([], glossary, bits);
+        var sum = new TermSum(bench, form, least);
+        return bench.Builder.Finish([.. sum.Shares, sum.Part.Density.Sum, sum.Part.LogScale, sum.Condition]);
     }
 }
