@@ -6,16 +6,16 @@ namespace Cmrs.Symbolic.Algebra;
 internal static class Factorisation
 {
     /// <summary>Linear and quadratic factors over the rationals, and square-free leftovers, each with its multiplicity.</summary>
-    public static List<(Polynomial Factor, int Power)> Of(Polynomial polynomial)
+    public static List<FactorPower> Of(Polynomial polynomial)
     {
         if (polynomial.Degree < 1)
             return [];
         var monic = polynomial.Monic();
         if (monic.Degree == 1)
-            return [(monic, 1)];
+            return [new(monic, 1)];
         if (monic[0].IsZero)
-            return [(Polynomial.X, 1), .. Of(new(monic.Coefficients.Skip(1)))];
-        return monic.IsNumeric ? [.. SquareFree(monic).SelectMany(part => SplitSmall(part.Factor).Select(factor => (factor, part.Power)))] : Symbolic(monic);
+            return [new(Polynomial.X, 1), .. Of(new(monic.Coefficients.Skip(1)))];
+        return monic.IsNumeric ? [.. SquareFree(monic).SelectMany(part => SplitSmall(part.Factor).Select(factor => part with { Factor = factor }))] : Symbolic(monic);
     }
 
     /// <summary>Real linear and quadratic factors of a square-free polynomial, good to 120 bits.</summary>
@@ -24,7 +24,7 @@ internal static class Factorisation
         : Roots.Of(polynomial, 120).Select(root => root.Imaginary.IsZero ? new Polynomial(-root.Real, 1) : Quadratic(root));
 
     // Yun's algorithm.
-    private static IEnumerable<(Polynomial Factor, int Power)> SquareFree(Polynomial monic)
+    private static IEnumerable<FactorPower> SquareFree(Polynomial monic)
     {
         var repeated = Polynomial.Gcd(monic, monic.Derivative());
         var (rest, slope) = (monic.Divide(repeated).Quotient, monic.Derivative().Divide(repeated).Quotient);
@@ -33,7 +33,7 @@ internal static class Factorisation
             slope -= rest.Derivative();
             var factor = Polynomial.Gcd(rest, slope);
             if (factor.Degree > 0)
-                yield return (factor, power);
+                yield return new(factor, power);
             (rest, slope) = (rest.Divide(factor).Quotient, slope.Divide(factor).Quotient);
         }
     }
@@ -67,15 +67,15 @@ internal static class Factorisation
     }
 
     // Tries each plain divisor of the constant term as a root; a quadratic with no discriminant is a square.
-    private static List<(Polynomial, int)> Symbolic(Polynomial monic)
+    private static List<FactorPower> Symbolic(Polynomial monic)
     {
         var guesses = monic[monic.Degree - 1].Terms.Prepend(monic[monic.Degree - 1] / monic.Degree);
         foreach (var factor in guesses.Select(guess => new Polynomial(guess, 1)))
         {
             if (monic.Divide(factor) is (var quotient, { Degree: < 0 }))
-                return [(factor, 1), .. Of(quotient)];
+                return [new(factor, 1), .. Of(quotient)];
         }
-        return [(monic, 1)];
+        return [new(monic, 1)];
     }
 
     private static Polynomial Quadratic((Rational Real, Rational Imaginary) root) =>

@@ -62,7 +62,14 @@ internal sealed class Polynomial : IEquatable<Polynomial>
         return 1 / b[0] * y;
     }
 
-    public bool Equals(Polynomial? other) => other is not null && Coefficients.AsSpan().SequenceEqual(other.Coefficients);
+    public bool Equals(Polynomial? other)
+    {
+        var equal = other is not null && Degree == other.Degree;
+        for (var k = 0; equal && k <= Degree; k++)
+            equal = Coefficients[k].Equals(other!.Coefficients[k]);
+        return equal;
+    }
+
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
     public override int GetHashCode() => this[0].GetHashCode() + Degree;
 }

@@ -1,5 +1,11 @@
 namespace Cmrs.Symbolic.Algebra;
 
+/// <summary>A polynomial to a whole power.</summary>
+internal sealed record FactorPower(Polynomial Factor, int Power);
+
+/// <summary>A monic factor of a denominator.</summary>
+internal sealed record Pole(Polynomial Factor, int Multiplicity);
+
 /// <summary>
 /// Scale · Π Pᵉ over polynomials P, with whole exponents of either sign. Products never multiply out.
 /// Poles are monic. A numerator with symbols may not be, since its leading coefficient may vanish.
@@ -9,10 +15,10 @@ internal sealed class RationalFunction
     /// <summary>The most poles, counted with multiplicity, that exact algebra takes on.</summary>
     public const int MaxDegree = 400;
 
-    private RationalFunction(Expr scale, List<(Polynomial Factor, int Power)> factors) => (Scale, Factors) = (scale, factors);
+    private RationalFunction(Expr scale, List<FactorPower> factors) => (Scale, Factors) = (scale, factors);
 
     public Expr Scale { get; }
-    public List<(Polynomial Factor, int Power)> Factors { get; }
+    public List<FactorPower> Factors { get; }
 
     /// <summary>The power of the variable that it behaves like at infinity.</summary>
     public int Order => Factors.Sum(part => part.Factor.Degree * part.Power);
@@ -20,7 +26,7 @@ internal sealed class RationalFunction
     /// <summary>The coefficient of that power.</summary>
     public Expr Leading => Multiply(Factors.Select(part => Build.Pow(part.Factor.Leading, part.Power)).Append(Scale));
 
-    public IEnumerable<(Polynomial Factor, int Multiplicity)> Poles => Factors.Where(part => part.Power < 0).Select(part => (part.Factor, -part.Power));
+    public IEnumerable<Pole> Poles => Factors.Where(part => part.Power < 0).Select(part => new Pole(part.Factor, -part.Power));
     public int Denominators => Poles.Sum(pole => pole.Factor.Degree * pole.Multiplicity);
     public Polynomial Numerator => Scale * Multiplied(1);
     public bool HasZeros => Factors.Exists(part => part.Power > 0);
@@ -32,8 +38,8 @@ internal sealed class RationalFunction
 
     public static RationalFunction Of(Polynomial polynomial) =>
         polynomial.Degree < 1 ? Constant(polynomial[0])
-        : polynomial.Leading.Kinds != SymbolKind.None && Array.Exists(polynomial.Coefficients, coefficient => coefficient is Sum) ? new(Expr.One, [(polynomial, 1)])
-        : new(polynomial.Leading, [(polynomial.Monic(), 1)]);
+        : polynomial.Leading.Kinds != SymbolKind.None && Array.Exists(polynomial.Coefficients, coefficient => coefficient is Sum) ? new(Expr.One, [new(polynomial, 1)])
+        : new(polynomial.Leading, [new(polynomial.Monic(), 1)]);
 
     /// <summary>Reads an expression in x; null if it isn't rational in x.</summary>
     public static RationalFunction? From(Expr expr, Symbol x)
@@ -71,8 +77,8 @@ internal sealed class RationalFunction
         if (a.Scale.IsZero || b.Scale.IsZero)
             return a.Scale.IsZero ? b : a;
         var shared = a.Factors.Concat(b.Factors).Select(part => part.Factor).Distinct()
-            .Select(factor => (Factor: factor, Power: Math.Min(a.PowerOf(factor), b.PowerOf(factor)))).Where(part => part.Power != 0).ToList();
-        var inverse = new RationalFunction(Expr.One, [.. shared.Select(part => (part.Factor, -part.Power))]);
+            .Select(factor => new FactorPower(factor, Math.Min(a.PowerOf(factor), b.PowerOf(factor)))).Where(part => part.Power != 0).ToList();
+        var inverse = new RationalFunction(Expr.One, [.. shared.Select(part => part with { Power = -part.Power })]);
         return new RationalFunction(Expr.One, shared) * Of((a * inverse).Numerator + (b * inverse).Numerator);
     }
 
@@ -88,12 +94,12 @@ internal sealed class RationalFunction
     /// <summary>A power. What moves into the denominator is factorised there.</summary>
     public RationalFunction Pow(int n)
     {
-        if (Factors.Sum(part => (long)part.Factor.Degree * Math.Abs(part.Power)) * Math.Abs(n) > 2 * MaxDegree)
+        if (Factors.Sum(part => part.Factor.Degree * Math.Abs(part.Power)) * Math.Abs((long)n) > 2 * MaxDegree)
             throw TooManyPoles();
-        var factors = new List<(Polynomial, int)>();
+        var factors = new List<FactorPower>();
         foreach (var (factor, power) in Factors)
         {
-            foreach (var (piece, times) in power > 0 && n < 0 ? Factorisation.Of(factor) : [(factor, 1)])
+            foreach (var (piece, times) in power > 0 && n < 0 ? Factorisation.Of(factor) : [new(factor, 1)])
                 Include(factors, piece, power * times * n);
         }
         return new RationalFunction(Build.Pow(Multiply(Factors.Where(part => part.Power > 0 && n < 0).Select(part => Build.Pow(part.Factor.Leading, part.Power)).Append(Scale)), n), factors).WithinLimit();
@@ -102,9 +108,10 @@ internal sealed class RationalFunction
     /// <summary>The same function with no root shared between two poles, or between a pole and the numerator.</summary>
     public RationalFunction Reduced()
     {
+        var composite = Factors.FindAll(part => part.Factor.Degree > 1 || !part.Factor.Leading.IsOne);
         foreach (var (pole, multiplicity) in Poles)
         {
-            foreach (var (other, power) in Factors.Where(part => (part.Factor.Degree > 1 || !part.Factor.Leading.IsOne) && !part.Factor.Equals(pole)))
+            foreach (var (other, power) in composite.Where(part => !part.Factor.Equals(pole)))
             {
                 var common = pole.Degree > 2 && pole.IsNumeric && other.IsNumeric ? Polynomial.Gcd(other, pole) : pole;
                 if (common.Degree < 1 || other.Divide(common) is not (var quotient, { Degree: < 0 }))
@@ -121,19 +128,19 @@ internal sealed class RationalFunction
 
     public Expr At(Expr x) => Multiply(Factors.Select(part => Build.Pow(part.Factor.At(x), part.Power)).Append(Scale));
 
-    public int PowerOf(Polynomial factor) => Factors.Find(part => part.Factor.Equals(factor)).Power;
+    public int PowerOf(Polynomial factor) => Factors.Find(part => part.Factor.Equals(factor))?.Power ?? 0;
 
-    private static void Include(List<(Polynomial Factor, int Power)> factors, Polynomial factor, int power)
+    private static void Include(List<FactorPower> factors, Polynomial factor, int power)
     {
         if (factor.Degree < 1 || power == 0)
             return;
         var at = factors.FindIndex(part => part.Factor.Equals(factor));
         if (at < 0)
-            factors.Add((factor, power));
+            factors.Add(new(factor, power));
         else if (factors[at].Power + power == 0)
             factors.RemoveAt(at);
         else
-            factors[at] = (factor, factors[at].Power + power);
+            factors[at] = new(factor, factors[at].Power + power);
     }
 
     private Polynomial Multiplied(int sign) =>

@@ -19,7 +19,7 @@ internal sealed class ClosedForm
         {
             Finite = transforms.HasTables
                 ? throw new NoClosedFormException("the rows of a table have a closed form only where their shares are proportional to s")
-                : FrailtyRule.Apply(transforms, glossary, maxPoles) ?? new RationalRule(glossary, maxPoles).Apply([.. Cases(Expr.One, transforms)]);
+                : FrailtyRule.Apply(transforms, glossary, maxPoles) ?? new RationalRule(glossary, maxPoles).Apply(Cases(Expr.One, transforms));
         }
         catch (NoClosedFormException failure)
         {
@@ -54,14 +54,14 @@ internal sealed class ClosedForm
     /// <summary>A risk's share by the linear rule.</summary>
     public Expr? LinearShare(int risk) => Proportions[risk] is { } c ? Transforms.Risks[risk].Shift + c * (Symbol.S - Transforms.TotalShift) : null;
 
-    private static List<(Expr Weight, Diagonal Transforms)> Cases(Expr weight, Diagonal transforms)
+    private static List<Case> Cases(Expr weight, Diagonal transforms)
     {
         if (transforms.Open is not [var factor, ..])
-            return [(weight, transforms)];
+            return [new(weight, transforms)];
         var log = factor.Law.LogTransform(Coordinate.Total.Argument);
         if (log.DependsOn(Symbol.T) || log.Has(SymbolKind.Factor) || Pieces.From(Exp(log).Plain()) is not { } values)
             throw new NoClosedFormException($"the factor {factor.Symbol.Name} neither divides every risk, as a scale frailty does, nor takes only a few values");
-        var cases = values.SelectMany(value => Cases(weight * value.Value.Scale, transforms.Given(factor, value.Key))).ToList();
+        var cases = values.SelectMany(value => Cases(weight * value.Ratio.Scale, transforms.Given(factor, value.Delay))).ToList();
         return cases.Count <= MaxCases ? cases : throw new SizeLimitException($"the factors take more than {MaxCases} values, which is the limit for closed forms");
     }
 }

@@ -12,7 +12,7 @@ internal sealed record SourceRisk(Expr Weight, Expr Mean, Expr Shift);
 /// <param name="Risks">Each risk's transform.</param>
 /// <param name="Poles">The poles of L.</param>
 /// <param name="HasZeros">Whether L has zeros, which may all but cancel a pole.</param>
-internal sealed record Source(Expr Delay, Expr Weight, Expr Log, IReadOnlyList<SourceRisk> Risks, IReadOnlyList<(Polynomial Factor, int Multiplicity)> Poles, bool HasZeros);
+internal sealed record Source(Expr Delay, Expr Weight, Expr Log, IReadOnlyList<SourceRisk> Risks, IReadOnlyList<Pole> Poles, bool HasZeros);
 
 /// <summary>f_S and each ξ_i as finite sums of terms.</summary>
 /// <param name="Density">f_S.</param>

@@ -31,8 +31,13 @@ internal sealed class Formulas
 
     private void Write(FiniteForm finite)
     {
-        foreach (var (position, mass) in finite.Density.Atoms.OrderBy(atom => form.Glossary.Typical(atom.Key)))
-            Atoms.Add(new(position, Tidy.Factored(mass), [.. finite.Amounts.Select(amount => Tidy.Factored(amount.Atoms.GetValueOrDefault(position, Expr.Zero)) / Tidy.Factored(mass))]));
+        var positions = finite.Density.Atoms.Keys.ToList();
+        positions.Sort((a, b) => form.Glossary.Typical(a).CompareTo(form.Glossary.Typical(b)) is var order and not 0 ? order : a.CompareTo(b));
+        foreach (var position in positions)
+        {
+            var mass = Tidy.Factored(finite.Density.Atoms[position]);
+            Atoms.Add(new(position, mass, [.. finite.Amounts.Select(amount => Tidy.Factored(amount.Atoms.GetValueOrDefault(position, Expr.Zero)) / mass)]));
+        }
         var (common, rest) = Written(finite.Density, finite.Decay);
         Density = common * rest;
         if (Density.IsZero)
@@ -45,12 +50,13 @@ internal sealed class Formulas
         // With two rates, dividing through by the faster exponential leaves one, in their difference.
         var rates = finite.Terms.Select(term => term.Rate).Distinct().ToList();
         var divides = rates.Count <= 2 && finite.Frailty is null && !finite.HasPieces && finite.Terms.All(term => term.Roots is null);
-        var fastest = rates.MaxBy(form.Glossary.Typical)!;
+        var fastest = rates.Aggregate((a, b) => form.Glossary.Typical(b) > form.Glossary.Typical(a) ? b : a);
         Expr Divided(Term term) => Exp(form.Glossary.Difference((fastest - term.Rate).Expand()) * Symbol.S);
         (common, rest) = divides ? Written(finite.Density, Divided) : (common, rest);
         var denominator = common * (rest.Size > LongFormula && Allocations.Length > 1 ? form.Glossary.Define("D", rest) : rest);
-        foreach (var (i, amount) in finite.Amounts.Index())
+        for (var i = 0; i < Allocations.Length; i++)
         {
+            var amount = finite.Amounts[i];
             (common, rest) = Written(amount, finite.Decay);
             AllocationDensities[i] = common * rest;
             (common, rest) = divides ? Written(amount, Divided) : (common, rest);
@@ -63,17 +69,18 @@ internal sealed class Formulas
         if (inverse.Terms.Count == 0)
             return (Expr.One, Expr.Zero);
         var rho = form.Glossary.Letter("rho");
-        var groups = inverse.Terms.GroupBy(entry => entry.Key with { Power = 0, IsSine = false, Frequency = Expr.Zero }).Select(group =>
+        var groups = inverse.Terms.Keys.GroupBy(term => term with { Power = 0, IsSine = false, Frequency = Expr.Zero }).Select(group =>
         {
             var factors = decay(group.Key).Factors;
             var constant = Multiply(factors.Where(factor => !factor.DependsOn(Symbol.S)));
-            var monomials = group.SelectMany(entry => entry.Value.Terms.Select(term => constant * term * Pow(entry.Key.Distance, entry.Key.Power) * entry.Key.Wave));
-            return (Term: group.Key, Monomials: monomials.ToList(), Decay: Multiply(factors.Where(factor => factor.DependsOn(Symbol.S))));
+            var monomials = group.SelectMany(term => inverse.Terms[term].Terms.Select(part => Multiply([constant, part, Pow(term.Distance, term.Power), term.Wave])));
+            return new { Term = group.Key, Monomials = monomials.ToList(), Decay = Multiply(factors.Where(factor => factor.DependsOn(Symbol.S))) };
         }).ToList();
         var common = Multiply(Tidy.CommonFactor([.. groups.SelectMany(group => group.Monomials)]).Factors.Where(factor => !factor.DependsOn(rho)));
+        var reciprocal = 1 / common;
         var pieces = groups.GroupBy(group => group.Term.Delay).Select(piece => (piece.Key.IsZero ? Expr.One : Apply(Function.Step, Symbol.S - piece.Key)) * Add(piece.GroupBy(group => group.Term.Roots).Select(like =>
         {
-            var body = Add(like.Select(group => Add(group.Monomials.Select(monomial => monomial / common)) is var amplitude && group.Decay.IsOne ? amplitude : Tidy.Factored(amplitude) * group.Decay));
+            var body = Add(like.Select(group => Add(group.Monomials.Select(monomial => monomial * reciprocal)) is var amplitude && group.Decay.IsOne ? amplitude : Tidy.Factored(amplitude) * group.Decay));
             return like.Key is { } roots ? Apply(Function.RootSum, body, rho, roots.At(rho)) : body;
         })));
         return (common, Add(pieces));

@@ -53,7 +53,7 @@ internal static class FrailtyRule
         if (log.Has(SymbolKind.Factor) || log.Subexpressions().Exists(node => node is Call { Function: >= Function.LogNormalLog }))
             throw new NoClosedFormException($"the transform of the factor {theta.Name} is not elementary");
 
-        var given = new RationalRule(glossary, maxPoles, allowsWaves: false).Apply([(Expr.One, transforms.Given(factor, 1 - offset))]);
+        var given = new RationalRule(glossary, maxPoles, allowsWaves: false).Apply([new(Expr.One, transforms.Given(factor, 1 - offset))]);
         return new(Mixed(given.Density, 1), [.. given.Amounts.Select(amount => Mixed(amount, 0))], given.Sources, new(log, DecayOf(factor.Law)));
     }
 

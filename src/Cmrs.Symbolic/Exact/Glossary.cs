@@ -1,5 +1,7 @@
 namespace Cmrs.Symbolic.Exact;
 
+internal sealed record Definition(Symbol Name, Expr Value);
+
 /// <summary>Left ≠ Right, or Left > Right.</summary>
 internal sealed record Assumption(Expr Left, Expr Right, bool IsOrder = false);
 
@@ -14,7 +16,7 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
     private readonly Dictionary<string, Symbol> letters = [];
 
     /// <summary>In an order in which each uses only those before it.</summary>
-    public List<(Symbol Name, Expr Value)> Definitions { get; } = [];
+    public List<Definition> Definitions { get; } = [];
 
     public List<Assumption> Assumptions { get; } = [];
 
@@ -55,7 +57,7 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
         {
             symbols[value] = symbol = Fresh(stem, 1);
             values[symbol] = value;
-            Definitions.Add((symbol, value));
+            Definitions.Add(new(symbol, value));
         }
         return symbol;
     }
@@ -77,7 +79,7 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
     }
 
     /// <summary>The definitions that some formulas use, and a renaming that drops the number from a name that has no sibling.</summary>
-    public (List<(Symbol Name, Expr Value)> Used, Dictionary<Symbol, Expr> Renaming) UsedBy(IEnumerable<Expr> formulas)
+    public (List<Definition> Used, Dictionary<Symbol, Expr> Renaming) UsedBy(IEnumerable<Expr> formulas)
     {
         var needed = formulas.Where(formula => formula.Has(SymbolKind.Local)).SelectMany(formula => formula.Subexpressions()).OfType<Symbol>().ToHashSet();
         foreach (var (_, value) in Enumerable.Reverse(Definitions).Where(entry => needed.Contains(entry.Name)))
@@ -85,7 +87,7 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
         var used = Definitions.Where(entry => needed.Contains(entry.Name)).ToList();
         var renaming = used.GroupBy(entry => Printing.Greek.Split(entry.Name.Name).Stem).Where(family => family.Count() == 1 && !names.Contains(family.Key))
             .ToDictionary(family => family.First().Name, family => (Expr)new Symbol(family.Key, SymbolKind.Local));
-        return ([.. used.Select(entry => ((Symbol)entry.Name.Substitute(renaming), entry.Value.Substitute(renaming)))], renaming);
+        return ([.. used.Select(entry => new Definition((Symbol)entry.Name.Substitute(renaming), entry.Value.Substitute(renaming)))], renaming);
     }
 
     private Symbol Fresh(string stem, int number)

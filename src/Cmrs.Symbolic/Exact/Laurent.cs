@@ -12,8 +12,9 @@ internal sealed class Laurent
 
     private readonly Polynomial pole;
     private readonly Glossary glossary;
-    private readonly Dictionary<(Polynomial, int, int), Expr[]> powers = [];
-    private readonly Dictionary<(Polynomial, bool), Expr[]> expansions = [];
+    private readonly Dictionary<Truncated, Expr[]> powers = [];
+    private readonly Dictionary<FactorPower, Expr[]> expansions = [];
+    private readonly Dictionary<RationalFunction, Expr[]> shared = [];
     private readonly List<Polynomial> rootPowers = [Polynomial.One];
 
     /// <param name="pole">A monic, square-free factor.</param>
@@ -37,8 +38,21 @@ internal sealed class Laurent
     /// <summary>The first terms of the function times (t − root)^multiplicity.</summary>
     public Expr[] Series(RationalFunction function, int length) => function.Factors.Aggregate(Monomial(function.Scale, length), (product, part) => Multiply(product, Power(part.Factor, part.Power, length)));
 
-    public Expr[] Multiply(Expr[] a, Expr[] b) =>
-        [.. Enumerable.Range(0, Math.Min(a.Length, b.Length)).Select(k => Reduce(Add(Enumerable.Range(0, k + 1).Select(j => a[j] * b[k - j]))))];
+    /// <summary>The same with one more term than the pole's multiplicity, kept for other functions that have this one as a factor.</summary>
+    public Expr[] SharedSeries(RationalFunction function) => shared.TryGetValue(function, out var known) ? known : shared[function] = Series(function, 1 - function.PowerOf(pole));
+
+    public Expr[] Multiply(Expr[] a, Expr[] b)
+    {
+        var product = new Expr[Math.Min(a.Length, b.Length)];
+        for (var k = 0; k < product.Length; k++)
+        {
+            var terms = new Expr[k + 1];
+            for (var j = 0; j <= k; j++)
+                terms[j] = a[j] * b[k - j];
+            product[k] = Reduce(Add(terms));
+        }
+        return product;
+    }
 
     private static Expr[] Monomial(Expr value, int length) => [value, .. Enumerable.Repeat(Expr.Zero, length - 1)];
 
@@ -58,7 +72,7 @@ internal sealed class Laurent
 
     private Expr[] Power(Polynomial factor, int exponent, int length)
     {
-        if (powers.TryGetValue((factor, exponent, length), out var known))
+        if (powers.TryGetValue(new(factor, exponent, length), out var known))
             return known;
         var taylor = Taylor(factor, isPole: exponent < 0);
         Expr At(int k) => k < taylor.Length ? taylor[k] : Expr.Zero;
@@ -75,13 +89,13 @@ internal sealed class Laurent
             for (var n = 1; n < length; n++)
                 series[n] = Reduce(inverse / n * Add(Enumerable.Range(1, Math.Min(n, taylor.Length - 1)).Select(k => ((exponent + 1L) * k - n) * At(k) * series[n - k])));
         }
-        return powers[(factor, exponent, length)] = series;
+        return powers[new(factor, exponent, length)] = series;
     }
 
     // The factor's coefficients in powers of t − root; the pole's own has its zero divided out.
     private Expr[] Taylor(Polynomial factor, bool isPole)
     {
-        if (expansions.TryGetValue((factor, isPole), out var known))
+        if (expansions.TryGetValue(new(factor, isPole ? -1 : 1), out var known))
             return known;
         Expr Name(Expr value) => isPole ? glossary.Difference(value) : glossary.Coefficient(value);
         var coefficients = new List<Expr>();
@@ -90,7 +104,7 @@ internal sealed class Laurent
             var value = Reduce(rest.At(Root));
             coefficients.Add(value.SplitLinear(J) is var (a, b) && (pole.Degree == 1 || Square is not null) ? Name(a) + Name(b) * J : value);
         }
-        return expansions[(factor, isPole)] = [.. coefficients.Skip(factor.Equals(pole) ? 1 : 0)];
+        return expansions[new(factor, isPole ? -1 : 1)] = [.. coefficients.Skip(factor.Equals(pole) ? 1 : 0)];
     }
 
     private Expr Inverse(Expr value)
@@ -106,4 +120,6 @@ internal sealed class Laurent
             glossary.Assume(norm);
         return b.IsZero ? 1 / norm : Reduce((a - b * J) / norm);
     }
+
+    private sealed record Truncated(Polynomial Factor, int Exponent, int Length);
 }

@@ -21,7 +21,7 @@ internal static class LinearRule
             var total = means.SelectMany(mean => mean.Keys).Distinct().ToDictionary(shape => shape, shape =>
                 Add(means.Select((mean, i) => Diagonal.OverRows(Tidy.Factored(mean.GetValueOrDefault(shape, Expr.Zero)), risks[i].Table))));
             var lead = first.Keys.First();
-            var isCommon = first.All(entry => !(entry.Value / first[lead]).Has(SymbolKind.Column)) && means.TrueForAll(mean => AreProportional(mean, first));
+            var isCommon = first.Values.All(weight => !(weight / first[lead]).Has(SymbolKind.Column)) && means.TrueForAll(mean => AreProportional(mean, first));
             return [.. means.Select(mean => isCommon || (!transforms.HasTables && AreProportional(mean, total))
                 ? Tidy.Factored(mean.GetValueOrDefault(lead, Expr.Zero)) / Tidy.Factored(total[lead])
                 : null)];
@@ -34,8 +34,8 @@ internal static class LinearRule
 
     // The formula as a sum of constants times functions of t and the open factors.
     private static Dictionary<Expr, Expr> Coordinates(Expr formula) => formula.Expand(400).Terms
-        .Select(term => (Shape: Multiply(term.Factors.Where(Varies)), Weight: Multiply(term.Factors.Where(factor => !Varies(factor)))))
-        .GroupBy(term => term.Shape, term => term.Weight).ToDictionary(group => group.Key, Add);
+        .GroupBy(term => Multiply(term.Factors.Where(Varies)), term => Multiply(term.Factors.Where(factor => !Varies(factor))))
+        .ToDictionary(group => group.Key, Add);
 
     private static bool Varies(Expr formula) => formula.Has(SymbolKind.Variable | SymbolKind.Factor);
 
@@ -44,6 +44,6 @@ internal static class LinearRule
         if (a.Count == 0)
             return true;
         var lead = a.Keys.First();
-        return a.Count == b.Count && a.Keys.All(b.ContainsKey) && a.All(entry => (entry.Value * b[lead] - a[lead] * b[entry.Key]).Expand().IsZero);
+        return a.Count == b.Count && a.Keys.All(b.ContainsKey) && a.Keys.All(shape => (a[shape] * b[lead] - a[lead] * b[shape]).Expand().IsZero);
     }
 }

@@ -6,7 +6,6 @@ namespace Cmrs.Symbolic.Exact;
 internal sealed class PartialFractions(Glossary glossary, bool allowsWaves)
 {
     private readonly Dictionary<Polynomial, Laurent> about = [];
-    private readonly Dictionary<(Polynomial, RationalFunction), Expr[]> known = [];
 
     /// <summary>Adds the inverse of exp(−delay·t) times a function.</summary>
     /// <param name="sum">The inverse so far.</param>
@@ -25,9 +24,7 @@ internal sealed class PartialFractions(Glossary glossary, bool allowsWaves)
         foreach (var (pole, multiplicity) in function.Poles)
         {
             var laurent = about.TryGetValue(pole, out var found) ? found : about[pole] = new(pole, glossary, allowsWaves);
-            if (isNear && !known.ContainsKey((pole, near!)))
-                known[(pole, near!)] = laurent.Series(near!, 1 - near!.PowerOf(pole));
-            var series = isNear ? laurent.Multiply(known[(pole, near!)], laurent.Series(ratio!, multiplicity)) : laurent.Series(function, multiplicity);
+            var series = isNear ? laurent.Multiply(laurent.SharedSeries(near!), laurent.Series(ratio!, multiplicity)) : laurent.Series(function, multiplicity);
             Rational factorial = 1;
             for (var k = 0; k < multiplicity; factorial *= ++k)
                 AddResidue(sum, new(delay, (-laurent.Root).Expand(), k, Expr.Zero), (series[multiplicity - 1 - k] / factorial).Expand(), pole, laurent);

@@ -3,21 +3,24 @@ using Cmrs.Symbolic.Transforms;
 
 namespace Cmrs.Symbolic.Exact;
 
-/// <summary>Transforms of the form Σ exp(−delay·t)·R(t) with R rational, as maps from delay to R.</summary>
+/// <summary>The transform exp(−Delay·t)·Ratio(t).</summary>
+internal sealed record Piece(Expr Delay, RationalFunction Ratio);
+
+/// <summary>Sums of pieces with distinct delays.</summary>
 internal static class Pieces
 {
     public const int MaxCount = 24;
 
     /// <summary>Null if the formula doesn't have that form.</summary>
-    public static Dictionary<Expr, RationalFunction>? From(Expr formula)
+    public static List<Piece>? From(Expr formula)
     {
         var delay = Coordinate.Total.Delay;
         if (!formula.DependsOn(delay))
-            return RationalFunction.From(formula, Symbol.T) is { } ratio ? Single(Expr.Zero, ratio) : null;
+            return RationalFunction.From(formula, Symbol.T) is { } ratio ? Collect([new(Expr.Zero, ratio)]) : null;
         if (formula is Call { Function: Function.Exp } call)
         {
             return call.Argument.SplitLinear(delay) is var (constant, slope) && !(constant + slope).Has(SymbolKind.Variable)
-                ? Single((-slope).Expand(), RationalFunction.Constant(Exp(constant)))
+                ? [new((-slope).Expand(), RationalFunction.Constant(Exp(constant)))]
                 : null;
         }
         var parts = formula switch
@@ -26,19 +29,19 @@ internal static class Pieces
             Power { Exponent.AsInteger: > 0 and var n } power => [.. Enumerable.Repeat(From(power.Base), Math.Min(n, RationalFunction.MaxDegree + 1))],
             _ => [null],
         };
-        return parts.Contains(null) ? null : parts.OfType<Dictionary<Expr, RationalFunction>>().Aggregate((a, b) => formula is Sum ? Collect(a.Concat(b)) : Multiply(a, b));
+        return parts.Contains(null) ? null : parts.OfType<List<Piece>>().Aggregate((a, b) => formula is Sum ? Collect(a.Concat(b)) : Multiply(a, b));
     }
 
-    public static Dictionary<Expr, RationalFunction> Multiply(Dictionary<Expr, RationalFunction> a, Dictionary<Expr, RationalFunction> b) =>
-        Collect(a.SelectMany(x => b.Select(y => KeyValuePair.Create(x.Key + y.Key, x.Value * y.Value))));
+    public static List<Piece> Multiply(List<Piece> a, List<Piece> b) => Collect(a.SelectMany(x => b.Select(y => new Piece(x.Delay + y.Delay, x.Ratio * y.Ratio))));
 
-    private static Dictionary<Expr, RationalFunction> Single(Expr delay, RationalFunction ratio) => ratio.Scale.IsZero ? [] : new() { [delay] = ratio };
+    /// <summary>The ratio of the piece with a delay, if there is one.</summary>
+    public static RationalFunction? At(this List<Piece> pieces, Expr delay) => pieces.Find(piece => piece.Delay.Equals(delay))?.Ratio;
 
-    private static Dictionary<Expr, RationalFunction> Collect(IEnumerable<KeyValuePair<Expr, RationalFunction>> pieces)
+    private static List<Piece> Collect(IEnumerable<Piece> pieces)
     {
-        var groups = pieces.GroupBy(piece => piece.Key, piece => piece.Value).ToList();
+        var groups = pieces.GroupBy(piece => piece.Delay, piece => piece.Ratio).ToList();
         return groups.Count > MaxCount
             ? throw new SizeLimitException($"the density has more than {MaxCount} pieces and atoms, which is the limit for closed forms")
-            : groups.Select(group => (group.Key, Sum: group.Aggregate((a, b) => a + b))).Where(piece => !piece.Sum.Scale.IsZero).ToDictionary(piece => piece.Key, piece => piece.Sum);
+            : groups.ConvertAll(group => new Piece(group.Key, group.Aggregate((a, b) => a + b))).FindAll(piece => !piece.Ratio.Scale.IsZero);
     }
 }

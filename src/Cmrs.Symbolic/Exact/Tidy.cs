@@ -12,19 +12,26 @@ internal static class Tidy
     /// </summary>
     public static Expr CommonFactor(IReadOnlyList<Expr> terms, bool clearsAll = false)
     {
-        var split = terms.Select(term => term.SplitCoefficient()).ToList();
-        var powers = split.ConvertAll(term => term.Monomial.Factors.Where(factor => !factor.IsOne).Select(PowerOf).ToDictionary(power => power.Base, power => power.Exponent));
-        var bases = powers.SelectMany(power => power.Keys).Distinct().ToList();
-        var clears = clearsAll || bases.Count(b => powers.Select(power => power.GetValueOrDefault(b)).Where(exponent => exponent.Sign < 0).Any() && powers.Select(power => power.GetValueOrDefault(b)).Distinct().Count() > 1) <= 1;
-        var common = bases.Select(b =>
+        var ranges = new Dictionary<Expr, PowerRange>();
+        var (divisor, isNegative) = ((Rational)0, true);
+        foreach (var term in terms)
         {
-            var exponents = powers.ConvertAll(power => power.GetValueOrDefault(b));
-            var (least, most) = (exponents.Min(), exponents.Max());
-            return Pow(b, least.Sign > 0 || (clears && (b is Symbol || clearsAll) && !b.Has(SymbolKind.Variable)) ? least : most.Sign < 0 ? most : 0);
-        });
-        var divisor = split.Select(term => term.Coefficient).Aggregate(Rational.Gcd).Abs();
-        var isShort = split.Sum(term => Digits(term.Coefficient / divisor)) <= split.Sum(term => Digits(term.Coefficient)) + 8;
-        return Multiply(common) * (isShort ? divisor : 1) * (split.TrueForAll(term => term.Coefficient.Sign < 0) ? -1 : 1);
+            (divisor, isNegative) = (Rational.Gcd(divisor, CoefficientOf(term)), isNegative && CoefficientOf(term).Sign < 0);
+            foreach (var factor in term.Factors.Where(factor => factor is not Number))
+            {
+                var (@base, exponent) = PowerOf(factor);
+                (ranges.TryGetValue(@base, out var range) ? range : ranges[@base] = new(@base)).Include(exponent);
+            }
+        }
+        foreach (var range in ranges.Values.Where(range => range.Count < terms.Count))
+            range.Include(0);
+        var clears = clearsAll || ranges.Values.Count(range => range.Least.Sign < 0 && range.Least != range.Most) <= 1;
+        var common = ranges.Values.Select(range => Pow(range.Base,
+            range.Least.Sign > 0 || (clears && (range.Base is Symbol || clearsAll) && !range.Base.Has(SymbolKind.Variable)) ? range.Least : range.Most.Sign < 0 ? range.Most : 0));
+        var growth = 0L;
+        foreach (var term in terms)
+            growth += Digits(CoefficientOf(term) / divisor) - Digits(CoefficientOf(term));
+        return Multiply(common) * (growth <= 8 ? divisor : 1) * (isNegative ? -1 : 1);
     }
 
     /// <summary>A sum with 1 − p taken out for each parameter p at whose value 1 it vanishes, as a probability's complement does.</summary>
@@ -55,6 +62,10 @@ internal static class Tidy
         return power.Exponent.AsInteger is not null && !common.Has(SymbolKind.Variable) ? Pow(common, power.Exponent) * Pow(rest, power.Exponent) : null;
     });
 
+    /// <summary>Takes the sign out of each factor whose terms are all negative.</summary>
+    public static Expr WithPositiveSums(Expr product) => Multiply(product.Factors.Select(factor =>
+        factor is Sum && product is Product && Array.TrueForAll(factor.Operands, term => CoefficientOf(term).Sign < 0) ? -Add(factor.Operands.Select(term => -term)) : factor));
+
     /// <summary>A rational function of t over one line, if that is shorter.</summary>
     public static Expr AsRatio(Expr formula)
     {
@@ -72,7 +83,19 @@ internal static class Tidy
         }
     }
 
+    private static Rational CoefficientOf(Expr term) => term.Factors[0] is Number number ? number.Value : 1;
+
     private static long Digits(Rational value) => value.Abs().Numerator.GetBitLength() + value.Denominator.GetBitLength();
 
     private static (Expr Base, Rational Exponent) PowerOf(Expr factor) => factor is Power { Exponent: Number n } power && (n.Value.IsInteger || power.Base is Symbol) ? (power.Base, n.Value) : (factor, 1);
+
+    private sealed class PowerRange(Expr @base)
+    {
+        public Expr Base => @base;
+        public int Count { get; private set; }
+        public Rational Least { get; private set; }
+        public Rational Most { get; private set; }
+
+        public void Include(Rational exponent) => (Least, Most, Count) = (Count == 0 || exponent < Least ? exponent : Least, Count == 0 || exponent > Most ? exponent : Most, Count + 1);
+    }
 }

@@ -16,17 +16,17 @@ internal static class Build
     public static Expr Add(IEnumerable<Expr> operands)
     {
         Rational constant = 0;
-        var like = new Dictionary<Expr, Rational>();
+        var like = new Dictionary<Expr, LikeTerms>();
         foreach (var operand in operands)
             Collect(operand, 1);
-        var kept = like.Where(pair => !pair.Value.IsZero).ToList();
-        kept.Sort((a, b) => CompareFactors(a.Key, b.Key));
+        var kept = new List<LikeTerms>(like.Values).FindAll(term => !term.Coefficient.IsZero);
+        kept.Sort((a, b) => CompareFactors(a.Monomial, b.Monomial));
         var terms = new List<Expr>(kept.Count + 1);
         if (!constant.IsZero)
             terms.Add(Checked(constant));
-        foreach (var (monomial, coefficient) in kept)
-            terms.Add(coefficient == 1 ? monomial : new Product([Checked(coefficient), .. monomial.Factors]));
-        if (terms.Count > 1 && kept.Exists(pair => pair.Key is Sum && pair.Value.Abs() == 1))
+        foreach (var term in kept)
+            terms.Add(term.Only ?? (term.Coefficient.IsOne ? term.Monomial : new Product([Checked(term.Coefficient), .. term.Monomial.Factors])));
+        if (terms.Count > 1 && kept.Exists(term => term.Monomial is Sum && term.Coefficient.Abs().IsOne))
             return Add(terms);
         return terms.Count switch { 0 => Expr.Zero, 1 => terms[0], _ => new Sum([.. terms]) };
 
@@ -35,11 +35,22 @@ internal static class Build
             var (coefficient, monomial) = term.SplitCoefficient();
             coefficient *= sign;
             if (monomial.IsOne)
+            {
                 constant += coefficient;
-            else if (monomial is Sum && coefficient.Abs() == 1)
-                Array.ForEach(monomial.Operands, inner => Collect(inner, coefficient));
+            }
+            else if (monomial is Sum && coefficient.Abs().IsOne)
+            {
+                foreach (var inner in monomial.Operands)
+                    Collect(inner, coefficient);
+            }
+            else if (like.TryGetValue(monomial, out var earlier))
+            {
+                (earlier.Coefficient, earlier.Only) = (earlier.Coefficient + coefficient, null);
+            }
             else
-                like[monomial] = like.TryGetValue(monomial, out var earlier) ? earlier + coefficient : coefficient;
+            {
+                like[monomial] = new(monomial) { Coefficient = coefficient, Only = sign.IsOne ? term : null };
+            }
         }
     }
 
@@ -194,7 +205,16 @@ internal static class Build
         return Checked(exact.Pow((int)power.Numerator));
     }
 
-    private static Number Checked(Rational value) => value.Bits <= MaxNumberBits ? new Number(value) : throw TooManyDigits();
+    public static Number Checked(Rational value) => value.Bits <= MaxNumberBits ? new Number(value) : throw TooManyDigits();
 
     private static SizeLimitException TooManyDigits() => new("an exact number would have more than 60,000 digits, which is the limit");
+
+    private sealed class LikeTerms(Expr monomial)
+    {
+        public Expr Monomial => monomial;
+        public Rational Coefficient { get; set; }
+
+        /// <summary>The term as it was given, while there is just one.</summary>
+        public Expr? Only { get; set; }
+    }
 }

@@ -40,7 +40,7 @@ internal abstract class Expr : IEquatable<Expr>, IComparable<Expr>
     public SymbolKind Kinds { get; }
 
     public bool IsZero => this is Number { Value.IsZero: true };
-    public bool IsOne => this is Number { Value: { IsInteger: true, Numerator.IsOne: true } };
+    public bool IsOne => this is Number { Value.IsOne: true };
 
     /// <summary>The value, if this is a whole number of at most 30 bits.</summary>
     public int? AsInteger => this is Number { Value: { IsInteger: true, Bits: <= 30 } value } ? (int)value.Numerator : null;
@@ -50,10 +50,10 @@ internal abstract class Expr : IEquatable<Expr>, IComparable<Expr>
 
     public static implicit operator Expr(long value) => new Number(value);
     public static implicit operator Expr(Rational value) => new Number(value);
-    public static Expr operator +(Expr a, Expr b) => a.IsZero ? b : b.IsZero ? a : Build.Add([a, b]);
+    public static Expr operator +(Expr a, Expr b) => a.IsZero ? b : b.IsZero ? a : a is Number x && b is Number y ? Build.Checked(x.Value + y.Value) : Build.Add([a, b]);
     public static Expr operator -(Expr a, Expr b) => a + -b;
     public static Expr operator -(Expr a) => MinusOne * a;
-    public static Expr operator *(Expr a, Expr b) => a.IsOne ? b : b.IsOne ? a : Build.Multiply([a, b]);
+    public static Expr operator *(Expr a, Expr b) => a.IsOne ? b : b.IsOne ? a : a is Number x && b is Number y ? Build.Checked(x.Value * y.Value) : Build.Multiply([a, b]);
     public static Expr operator /(Expr a, Expr b) => a * Build.Pow(b, MinusOne);
 
     public bool Has(SymbolKind kinds) => (Kinds & kinds) != 0;

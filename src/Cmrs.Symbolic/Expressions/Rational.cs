@@ -16,19 +16,21 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
         (Numerator, denominatorOrZero) = common.IsOne ? (numerator, denominator) : (numerator / common, denominator / common);
     }
 
-    public BigInteger Numerator { get; }
+    public BigInteger Numerator { get; private init; }
     public BigInteger Denominator => denominatorOrZero.IsZero ? BigInteger.One : denominatorOrZero;
     public int Sign => Numerator.Sign;
     public bool IsZero => Numerator.IsZero;
+    public bool IsOne => Numerator.IsOne && IsInteger;
     public bool IsInteger => Denominator.IsOne;
     public long Bits => Math.Max(Numerator.GetBitLength(), Denominator.GetBitLength());
 
-    public static implicit operator Rational(long value) => new(value, 1);
-    public static implicit operator Rational(BigInteger value) => new(value, 1);
-    public static Rational operator -(Rational a) => new(-a.Numerator, a.Denominator);
-    public static Rational operator +(Rational a, Rational b) => new(a.Numerator * b.Denominator + b.Numerator * a.Denominator, a.Denominator * b.Denominator);
-    public static Rational operator -(Rational a, Rational b) => new(a.Numerator * b.Denominator - b.Numerator * a.Denominator, a.Denominator * b.Denominator);
-    public static Rational operator *(Rational a, Rational b) => new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
+    public static implicit operator Rational(long value) => new() { Numerator = value };
+    public static implicit operator Rational(BigInteger value) => new() { Numerator = value };
+    public static Rational operator -(Rational a) => a with { Numerator = -a.Numerator };
+    public static Rational operator +(Rational a, Rational b) =>
+        a.IsZero ? b : b.IsZero ? a : new(a.Numerator * b.Denominator + b.Numerator * a.Denominator, a.Denominator * b.Denominator);
+    public static Rational operator -(Rational a, Rational b) => a + -b;
+    public static Rational operator *(Rational a, Rational b) => a.IsOne ? b : b.IsOne ? a : new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
     public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
     public static bool operator ==(Rational a, Rational b) => a.Equals(b);
     public static bool operator !=(Rational a, Rational b) => !a.Equals(b);
@@ -133,7 +135,9 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
         return ToString();
     }
 
-    public int CompareTo(Rational other) => (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
+    public int CompareTo(Rational other) => Denominator == other.Denominator
+        ? Numerator.CompareTo(other.Numerator)
+        : (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
     public bool Equals(Rational other) => Numerator == other.Numerator && Denominator == other.Denominator;
     public override bool Equals(object? obj) => obj is Rational other && Equals(other);
     public override int GetHashCode() => Numerator.GetHashCode() * 31 + Denominator.GetHashCode();

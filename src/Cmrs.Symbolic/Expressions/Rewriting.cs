@@ -27,9 +27,13 @@ internal static class Rewriting
     /// <summary>Multiplies out products and positive whole powers of sums, outside any call.</summary>
     public static Expr Expand(this Expr expr, int maxTerms = 5000)
     {
-        return expr.Rewrite((node, expand) => node switch
+        return IsExpanded(expr) ? expr : expr.Rewrite((node, expand) => node switch
         {
+            _ when IsExpanded(node) => node,
             Sum => null,
+
+            // A sum meets its own inverse before it is multiplied out.
+            Product when Array.Find(node.Operands, factor => DividesByOneOf(factor, node)) is { } quotients => Build.Add(quotients.Operands.Select(term => expand(node / quotients * term))),
             Product => node.Operands.Select(expand).Aggregate(Distribute),
             Power { Base: Sum, Exponent.AsInteger: > 1 and var n } power => Enumerable.Repeat(expand(power.Base), n).Aggregate(Distribute),
             _ => node,
@@ -65,10 +69,15 @@ internal static class Rewriting
             return (Expr.Zero, Expr.One);
         if (expr is Sum)
         {
-            var parts = Array.ConvertAll(expr.Operands, term => term.SplitLinear(x));
-            return Array.TrueForAll(parts, part => part.HasValue)
-                ? (Build.Add(parts.Select(part => part!.Value.Constant)), Build.Add(parts.Select(part => part!.Value.Slope)))
-                : null;
+            List<Expr> constants = [], slopes = [];
+            foreach (var term in expr.Operands)
+            {
+                if (term.SplitLinear(x) is not { } line)
+                    return null;
+                constants.Add(line.Constant);
+                slopes.Add(line.Slope);
+            }
+            return (Build.Add(constants), Build.Add(slopes));
         }
         if (expr is Call { Function: Function.RealPart } real && real.Argument.SplitLinear(x) is var (a, b))
             return (Build.Apply(Function.RealPart, a), Build.Apply(Function.RealPart, b));
@@ -87,6 +96,16 @@ internal static class Rewriting
         Call { Function: Function.LogMix } call => Build.Log(plain(Build.Unlog(call)!)),
         _ => null,
     });
+
+    private static bool IsExpanded(Expr expr) => expr switch
+    {
+        Sum => Array.TrueForAll(expr.Operands, IsExpanded),
+        Product => Array.TrueForAll(expr.Operands, factor => factor is not Sum && IsExpanded(factor)),
+        _ => expr is not Power { Base: Sum, Exponent.AsInteger: > 1 },
+    };
+
+    private static bool DividesByOneOf(Expr sum, Expr product) => sum is Sum && Array.Exists(sum.Operands, term => Array.Exists(term.Factors, factor =>
+        factor is Power { Base: Sum, Exponent.AsInteger: < 0 } power && Array.Exists(product.Operands, other => other.SplitPower() is { Exponent.AsInteger: > 0 } own && own.Base.Equals(power.Base))));
 
     private static Expr PlainExp(Expr exponent) => Build.Multiply(exponent.Terms.Select(term =>
     {

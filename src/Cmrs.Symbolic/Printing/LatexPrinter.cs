@@ -55,6 +55,10 @@ internal sealed class LatexPrinter : Printer
     protected override string Bracket(string inner) => $@"\left({inner}\right)";
     protected override string Negate(Piece operand) => "-" + Within(operand, Binding.Product);
     protected override Piece Fraction(Piece top, Piece bottom) => new($@"\frac{{{top.Text}}}{{{bottom.Text}}}", Binding.Product);
+
+    // 3/2·(…) reads better than a bracket over a number.
+    protected override bool KeepsNumberApart(List<Expr> top, List<Expr> bottom) => bottom is [Number] && top.Exists(factor => factor is Sum or Call { Function: Function.RootSum });
+
     protected override Piece Raise(string @base, Expr exponent) => new($"{@base}^{{{Inline(exponent)}}}", Binding.Power);
     protected override Piece Root(string radicand) => new($@"\sqrt{{{radicand}}}", Binding.Power);
 
@@ -104,14 +108,28 @@ internal sealed class LatexPrinter : Printer
         }
         return expr switch
         {
-            Product => expr.Operands.SelectMany((factor, i) => Prefixed(i == 0 ? "" : factor is Power { Base: Number } ? @"\cdot " : @"\,", i == 0 ? "" : @"{}\times ",
-                factor is Sum or Call { Function: Function.RootSum or Function.RowSum } ? Enclosed("", factor, "") : Breakable(factor))),
+            Product => BreakableProduct(expr),
             Power power => Enclosed("", power.Base, $"^{{{Inline(power.Exponent)}}}"),
             Call { Function: Function.Exp } call => Enclosed(@"\exp", call.Argument, ""),
             Call { Function: Function.RootSum } sum => Enclosed(SumOver("", Print(sum.Operands[1]), Print(sum.Operands[2])).Text, sum.Argument, ""),
             Call { Function: Function.RowSum } sum => Enclosed(SumOver("", Print(sum.Operands[1]), null).Text, sum.Argument, ""),
             _ => [(Print(expr), Width(expr), "")],
         };
+    }
+
+    // The short factors as one fraction, then the long ones, then a slash and the long divisors.
+    private IEnumerable<(string, int, string)> BreakableProduct(Expr product)
+    {
+        static bool IsShort(Expr factor) => factor is Number || (factor is Symbol or Power { Base: Symbol or Number } && Width(factor) < 10);
+        IEnumerable<(string, int, string)> Row(IEnumerable<Expr> factors) => factors.SelectMany((factor, i) => Prefixed(i == 0 ? "" : factor is Power { Base: Number } ? @"\cdot " : @"\,", i == 0 ? "" : @"{}\times ",
+            factor is Sum or Call { Function: Function.RootSum or Function.RowSum or Function.Series } ? Enclosed("", factor, "") : factor is Product ? [(Print(factor), Width(factor), "")] : Breakable(factor)));
+        var front = Build.Multiply(product.Operands.Where(IsShort));
+        var (top, bottom) = SplitFraction(product / front);
+        if (Width(front) > LineWidth - 6)
+            top.InsertRange(0, front.Factors);
+        else if (!front.IsOne || top.Count == 0)
+            top.Insert(0, front);
+        return bottom.Count == 0 ? Row(top) : Row(top).Concat(Prefixed(@"\Big/ ", "", bottom.Count == 1 ? Row(bottom) : Prefixed(@"\Bigl(", "", Row(bottom)).Append((@"\Bigr)", 0, ""))));
     }
 
     private IEnumerable<(string, int, string)> Enclosed(string before, Expr inner, string after) =>
@@ -128,6 +146,7 @@ internal sealed class LatexPrinter : Printer
             Number { Value: var value } => Math.Max(value.Numerator.ToString(CultureInfo.InvariantCulture).Length, value.Denominator.ToString(CultureInfo.InvariantCulture).Length),
             Symbol symbol => Greek.LetterOf(Greek.Split(symbol.Name).Stem) is null ? symbol.Name.Length + 1 : 2,
             Sum => expr.Operands.Sum(term => Width(term) + 2),
+            Call { Function: >= Function.LogNormalLog and <= Function.WeibullMean } => 16 + expr.Operands.Sum(Width),
             Call => 3 + expr.Operands.Sum(Width),
             Power power when power.Exponent is not Number { Value.Sign: < 0 } => Row([power.Base]) + Width(power.Exponent),
             _ => SplitFraction(expr) is var (top, bottom) ? Math.Max(Row(top), Row(bottom)) : 0,

@@ -14,6 +14,9 @@ internal abstract class Printer
 
     protected readonly record struct Piece(string Text, Binding Binding);
 
+    /// <summary>A term as its sign and the rest.</summary>
+    protected sealed record Signed(bool Negative, Expr Size);
+
     public string Print(Expr expr) => Layout(expr).Text;
 
     protected virtual string Plus => " + ";
@@ -31,6 +34,7 @@ internal abstract class Printer
     protected abstract Piece Invoke(string function, IReadOnlyList<string> arguments);
     protected abstract Piece SumOver(string body, string index, string? polynomial);
 
+    protected virtual bool KeepsNumberApart(List<Expr> top, List<Expr> bottom) => false;
     protected virtual string Group(IEnumerable<string> parts) => string.Concat(parts);
 
     protected string Within(Piece piece, Binding least) => piece.Binding < least ? Bracket(piece.Text) : piece.Text;
@@ -47,10 +51,10 @@ internal abstract class Printer
     }
 
     /// <summary>The terms without their signs; a positive one leads where there is one.</summary>
-    protected static List<(bool Negative, Expr Size)> SignedTerms(Expr expr)
+    protected static List<Signed> SignedTerms(Expr expr)
     {
         var terms = (expr is Sum ? expr.Operands : [expr])
-            .Select(term => term.Factors[0] is Number { Value.Sign: < 0 } ? (Negative: true, Size: -term) : (Negative: false, Size: term)).ToList();
+            .Select(term => term.Factors[0] is Number { Value.Sign: < 0 } ? new Signed(true, -term) : new Signed(false, term)).ToList();
         if (terms.FindIndex(term => !term.Negative) is > 0 and var first)
             return [terms[first], .. terms.Where((_, i) => i != first)];
         return terms;
@@ -82,6 +86,8 @@ internal abstract class Printer
         if (expr is Sum)
             return Layout(expr);
         var (top, bottom) = SplitFraction(expr);
+        if (KeepsNumberApart(top, bottom) && expr.SplitCoefficient() is var (number, rest))
+            return new(Times([Unsigned(number).Text, .. rest.Factors.Select(factor => Within(Single(factor), Binding.Power))]), Binding.Product);
         return bottom.Count == 0 ? Multiplied(top) : Fraction(Multiplied(top), Multiplied(bottom));
     }
 

@@ -30,8 +30,16 @@ internal static class JsonText
     /// <summary>A list with one item a line, inside the outermost object.</summary>
     public static string Rows(IEnumerable<string> items) => string.Join(",\n    ", items) is { Length: > 0 } rows ? $"[\n    {rows}\n  ]" : "[]";
 
-    public static string Record(params (string Key, string Value)[] fields) => $"{{{string.Join(", ", fields.Select(field => $"\"{field.Key}\": {field.Value}"))}}}";
+    public static string Record(params (string Key, string Value)[] fields) => $"{{{Joined(", ", fields)}}}";
 
     /// <summary>The outermost object, with one field a line.</summary>
-    public static string Page(params (string Key, string Value)[] fields) => $"{{\n{string.Join(",\n", fields.Select(field => $"  \"{field.Key}\": {field.Value}"))}\n}}\n";
+    public static string Page(params (string Key, string Value)[] fields) => $"{{\n  {Joined(",\n  ", fields)}\n}}\n";
+
+    private static string Joined(string separator, (string Key, string Value)[] fields)
+    {
+        var text = new StringBuilder();
+        foreach (var (key, value) in fields)
+            text.Append(text.Length > 0 ? separator : "").Append('"').Append(key).Append("\": ").Append(value);
+        return text.ToString();
+    }
 }

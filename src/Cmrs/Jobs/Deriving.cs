@@ -25,7 +25,7 @@ internal static class Deriving
         var (used, renaming) = form.Glossary.UsedBy(chosen.SelectMany(i => new[] { formulas.AllocationDensities[i], formulas.Allocations[i] }).Append(formulas.Density).OfType<Expr>()
             .Concat(relations.SelectMany(relation => new[] { relation.Left, relation.Right })).Concat(atoms.SelectMany(atom => atom.Shares.Append(atom.Mass))));
         Formula? Closed(Expr? formula) => formula is null ? null : new(formula.Substitute(renaming));
-        static Formula Transform(Expr formula) => new(Tidy.AsRatio(Tidy.WithRates(Coordinate.Total.Merge(formula))));
+        static Formula Transform(Expr formula) => new(Tidy.WithPositiveSums(Tidy.AsRatio(Tidy.WithRates(Coordinate.Total.Merge(formula)))));
         return new(Transform(model.JointFormula()), Transform(Build.Multiply(transforms.Blocks)))
         {
             Parameters = [.. workspace.FreeParameters.Select(parameter => parameter.Name)],
