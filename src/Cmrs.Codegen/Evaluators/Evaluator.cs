@@ -33,7 +33,7 @@ internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList
             finite = form.IsLinear ? null : throw new NoClosedFormException("the closed form is a sum over the roots of a polynomial that holds parameters. Give those values with --set");
         }
         if (finite is null && !form.IsLinear)
-            throw new NoClosedFormException(form.Series is null ? form.Obstacle! : "the closed form is an infinite series, and code is generated only for finite ones");
+            throw new NoClosedFormException(form.Series is null || form.IsTooLarge ? form.Obstacle! : "the closed form is an infinite series, and code is generated only for finite ones");
 
         var bench = new Workbench(parameters, form.Glossary);
         var tests = bench.Builder.Finish([.. conditions.Select(condition => Test(bench, condition))]);

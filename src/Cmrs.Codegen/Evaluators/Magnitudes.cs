@@ -6,12 +6,16 @@ internal sealed class Magnitudes(Workbench bench, Lowering lowering)
     /// <summary>An argument takes about this part of the roundings that a whole term is allowed.</summary>
     private const double ArgumentPart = 0.25;
 
+    private static readonly Rational Guard = new Rational(1, 2).Pow(Workbench.GuardBits);
+
     private readonly Dictionary<Expr, Value> excesses = [];
 
     /// <summary>|formula| where nothing in it cancels, and more where something does.</summary>
-    public Value Size(Expr formula) => formula is Sum && Excess(formula) is { IsZero: false } excess ? excess : Abs(formula) + Excess(formula);
+    public Value Size(Expr formula) => formula is Sum && !IsFolded(formula) && Excess(formula) is { IsZero: false } excess ? excess : Abs(formula) + Excess(formula);
 
     private static bool IsGiven(Expr term) => term is Number || term.SplitCoefficient() is (var sign, Symbol { Kinds: not SymbolKind.Local } or Symbol { Name: ['#', ..] }) && sign.Abs() == 1;
+
+    private bool IsFolded(Expr formula) => lowering.Lower(formula) is { Re.Known: not null, Im.Known: not null };
 
     private Value Abs(Expr formula) => lowering.Lower(formula).Size;
 
@@ -22,7 +26,9 @@ internal sealed class Magnitudes(Workbench bench, Lowering lowering)
         var value = lowering.Lower(formula);
         return excesses[formula] = formula switch
         {
-            _ when value.Re.Known is not null && value.Im.Known is not null => bench.Builder.Zero,
+            Sum when IsFolded(formula) && bench.Builder.FoldedBits > 0 => bench.Builder.Constant(Guard) * bench.Sum(formula.Operands.Select(Size)) is var lost
+                && (lost.Known < Abs(formula).Known || Abs(formula).IsZero) ? bench.Builder.Zero : lost,
+            Sum or Call or Power { Exponent.AsInteger: null } when IsFolded(formula) => bench.Builder.Zero,
             Symbol name => bench.ValueOf(name) is { } meaning ? Excess(meaning) : bench.Builder.Zero,
 
             // Doubles take the difference of two given numbers exactly when they are close.

@@ -6,7 +6,8 @@ namespace Cmrs.Codegen.Evaluators;
 /// <summary>Where a source's poles are when the routine runs: at −Decay ± i·Height.</summary>
 internal sealed class PoleMap(Workbench bench, Source source)
 {
-    public Source Source => source;
+    public Source Source { get; } = source with { Log = source.Log.Cancelled(), Risks = [.. source.Risks.Select(risk => risk with { Mean = risk.Mean.Cancelled() })] };
+
     public int Order { get; } = source.Poles.Sum(pole => pole.Factor.Degree * pole.Multiplicity);
     public List<(Value Decay, Value Height)> Poles { get; } = [.. source.Poles.SelectMany(pole => Locate(bench, pole.Factor))];
 

@@ -78,10 +78,7 @@ internal sealed class TermSum
 
     private List<Mode> Modes()
     {
-        // A coefficient is a polynomial in the root, and may cancel by as much as its numbers are long.
-        var bits = bench.Bits + 2 * (int)form.Amounts.Append(form.Density).SelectMany(inverse => inverse.Terms).Where(entry => entry.Key.Roots is not null)
-            .SelectMany(entry => entry.Value.Terms).Select(term => Math.Min(term.SplitCoefficient().Coefficient.Bits, 300)).DefaultIfEmpty().Max();
-        var roots = form.Terms.Select(term => term.Roots).OfType<Polynomial>().Distinct().ToDictionary(polynomial => polynomial, polynomial => Roots.Of(polynomial, bits));
+        var roots = form.Terms.Select(term => term.Roots).OfType<Polynomial>().Distinct().ToDictionary(polynomial => polynomial, polynomial => Roots.Of(polynomial, builder.FoldedBits));
         return [.. form.Terms.GroupBy(term => term with { Power = 0 }).SelectMany(like =>
             (like.Key.Roots is null ? [default] : roots[like.Key.Roots]).Select(root => new Mode(like.Key, like.Max(term => term.Power), root)))];
     }

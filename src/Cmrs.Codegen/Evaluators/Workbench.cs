@@ -5,20 +5,21 @@ namespace Cmrs.Codegen.Evaluators;
 /// <summary>A routine in the making whose inputs are s and then the free parameters.</summary>
 internal sealed class Workbench
 {
+    /// <summary>How much more precise the constants are than the routine, since their sums may cancel.</summary>
+    public const int GuardBits = 200;
+
     private readonly Dictionary<Symbol, Value> inputs;
 
     /// <param name="parameters">The free parameters.</param>
     /// <param name="glossary">The other names.</param>
-    /// <param name="bits">The precision that the routine will run at, or more.</param>
+    /// <param name="bits">The precision that the routine will run at, or more; 0 to keep its constants exact.</param>
     public Workbench(IReadOnlyList<Symbol> parameters, Glossary glossary, int bits = 100)
     {
-        // Square roots of numbers become numbers, long enough to be subtracted from any that a model can hold.
-        (Glossary, Bits, Builder) = (glossary, bits, new() { RootBits = bits + 400 });
+        (Glossary, Builder) = (glossary, new() { FoldedBits = bits == 0 ? 0 : bits + GuardBits });
         inputs = parameters.Prepend(Symbol.S).ToDictionary(symbol => symbol, _ => Builder.Input());
     }
 
     public Glossary Glossary { get; }
-    public int Bits { get; }
     public RoutineBuilder Builder { get; }
     public Value S => inputs[Symbol.S];
 

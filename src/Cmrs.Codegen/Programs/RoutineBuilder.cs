@@ -9,8 +9,8 @@ internal sealed class RoutineBuilder
     private Dictionary<Instruction, int> emitted = [];
     private int inputs;
 
-    /// <summary>The precision to which square roots of constants are folded; 0 to leave them to the routine.</summary>
-    public int RootBits { get; init; }
+    /// <summary>The precision to which long constants and square roots are folded; 0 to fold only what is exact.</summary>
+    public int FoldedBits { get; init; }
 
     public Value Zero => Constant((Rational)0);
     public Value One => Constant((Rational)1);
@@ -102,10 +102,10 @@ internal sealed class RoutineBuilder
         {
             switch (op)
             {
-                case Op.Add: return Constant(p + q);
-                case Op.Subtract: return Constant(p - q);
-                case Op.Multiply: return Constant(p * q);
-                case Op.Divide when !q.IsZero: return Constant(p / q);
+                case Op.Add: return Folded(p + q);
+                case Op.Subtract: return Folded(p - q);
+                case Op.Multiply: return Folded(p * q);
+                case Op.Divide when !q.IsZero: return Folded(p / q);
                 case Op.Negate: return Constant(-p);
                 case Op.Abs: return Constant(p.Abs());
                 case Op.Min: return p < q ? a : b;
@@ -113,7 +113,7 @@ internal sealed class RoutineBuilder
                 case Op.IfLess: return p < q ? x[2] : x[3];
                 case Op.Exp or Op.Cos when p.IsZero: return One;
                 case Op.Expm1 or Op.Log1p or Op.Sin or Op.Sqrt when p.IsZero: return a;
-                case Op.Sqrt when RootBits > 0 && p.Sign > 0: return Constant(p.Root(2) ?? p.SquareRoot(RootBits));
+                case Op.Sqrt when FoldedBits > 0 && p.Sign > 0: return Constant(p.Root(2) ?? p.SquareRoot(FoldedBits));
                 case Op.Log when p == 1: return Zero;
             }
         }
@@ -142,6 +142,8 @@ internal sealed class RoutineBuilder
             _ => null,
         };
     }
+
+    private Value Folded(Rational value) => Constant(FoldedBits > 0 && value.Bits > 2 * FoldedBits ? value.Shortened(FoldedBits) : value);
 
     private Value? Negated(Value value) => code[value.Index].Op == Op.Negate ? new(this, code[value.Index].A) : null;
 

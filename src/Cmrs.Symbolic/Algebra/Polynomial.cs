@@ -21,12 +21,31 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     public bool IsNumeric => Array.TrueForAll(Coefficients, coefficient => coefficient is Number);
     public Expr this[int power] => power >= 0 && power <= Degree ? Coefficients[power] : Expr.Zero;
 
+    /// <summary>Reads a sum of numbers times whole powers of x; null for anything else.</summary>
+    public static Polynomial? OfNumbers(Expr expanded, Expr x)
+    {
+        var coefficients = new List<Expr>();
+        foreach (var term in expanded.Terms)
+        {
+            var (coefficient, monomial) = term.SplitCoefficient();
+            var power = monomial.IsOne ? 0 : monomial.SplitPower() is var (@base, exponent) && @base.Equals(x) ? exponent.AsInteger ?? -1 : -1;
+            if (power < 0)
+                return null;
+            while (coefficients.Count <= power)
+                coefficients.Add(Expr.Zero);
+            coefficients[power] = coefficient;
+        }
+        return new(coefficients);
+    }
+
     public static Polynomial operator +(Polynomial a, Polynomial b) => new(Enumerable.Range(0, Math.Max(a.Degree, b.Degree) + 1).Select(k => a[k] + b[k]));
     public static Polynomial operator -(Polynomial a, Polynomial b) => a + Expr.MinusOne * b;
     public static Polynomial operator *(Expr scale, Polynomial a) => new(a.Coefficients.Select(coefficient => scale * coefficient));
 
-    public static Polynomial operator *(Polynomial a, Polynomial b) => new(Enumerable.Range(0, Math.Max(0, a.Degree + b.Degree + 1)).Select(k =>
-        Add(Enumerable.Range(Math.Max(0, k - b.Degree), Math.Max(0, Math.Min(k, a.Degree) - Math.Max(0, k - b.Degree) + 1)).Select(j => a[j] * b[k - j]))));
+    public static Polynomial operator *(Polynomial a, Polynomial b) => AreLong(a, b)
+        ? WholePolynomial.Of(a).Times(WholePolynomial.Of(b)).Reduced()
+        : new(Enumerable.Range(0, Math.Max(0, a.Degree + b.Degree + 1)).Select(k =>
+            Add(Enumerable.Range(Math.Max(0, k - b.Degree), Math.Max(0, Math.Min(k, a.Degree) - Math.Max(0, k - b.Degree) + 1)).Select(j => a[j] * b[k - j]))));
 
     public Polynomial Pow(int n) => n == 0 ? One : n % 2 == 1 ? this * Pow(n - 1) : (this * this).Pow(n / 2);
     public Polynomial Monic() => new(Coefficients[..^1].Select(coefficient => coefficient / Leading).Append(Expr.One));
@@ -35,6 +54,8 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     public (Polynomial Quotient, Polynomial Remainder) Divide(Polynomial divisor)
     {
+        if (AreLong(this, divisor) && WholePolynomial.Of(this).Divide(WholePolynomial.Of(divisor)) is var whole)
+            return (whole.Quotient.Reduced(), whole.Remainder.Reduced());
         var rest = Coefficients.ToArray();
         var quotient = new Expr[Math.Max(0, Degree - divisor.Degree + 1)];
         for (var k = quotient.Length - 1; k >= 0; k--)
@@ -47,7 +68,8 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     }
 
     /// <summary>The monic greatest common divisor, for numeric coefficients.</summary>
-    public static Polynomial Gcd(Polynomial a, Polynomial b) => b.Degree < 0 ? a.Monic() : Gcd(b, a.Divide(b.Monic()).Remainder);
+    public static Polynomial Gcd(Polynomial a, Polynomial b) =>
+        b.Degree < 0 ? a.Monic() : AreLong(a, b) && WholePolynomial.Of(a).IsSurelyCoprimeTo(WholePolynomial.Of(b)) ? One : Gcd(b, a.Divide(b.Monic()).Remainder);
 
     /// <summary>The polynomial that gives 1 when multiplied by this one, modulo a coprime one, by Euclid's algorithm on numbers.</summary>
     public Polynomial InverseModulo(Polynomial modulus)
@@ -72,4 +94,6 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
     public override int GetHashCode() => this[0].GetHashCode() + Degree;
+
+    private static bool AreLong(Polynomial a, Polynomial b) => a.Degree > 2 && b.Degree > 2 && a.IsNumeric && b.IsNumeric;
 }

@@ -32,8 +32,7 @@ internal static class Roots
         var unit = BigInteger.One << scale;
         var coefficients = Array.ConvertAll(monic, c => (c * unit).Floor());
         var radius = monic[0].IsZero ? 1 : Math.Exp((BigInteger.Log(BigInteger.Abs(monic[0].Numerator)) - BigInteger.Log(monic[0].Denominator)) / degree);
-        var roots = Enumerable.Range(0, degree).Select(k => Complex.FromPolarCoordinates(radius * (1 + 0.01 * k), 0.4 + 2 * Math.PI * k / degree))
-            .Select(z => new Fixed((Rational.FromDecimal(z.Real) * unit).Floor(), (Rational.FromDecimal(z.Imaginary) * unit).Floor())).ToArray();
+        var roots = Array.ConvertAll(Guesses(monic, radius), z => new Fixed((Rational.FromDecimal(z.Real) * unit).Floor(), (Rational.FromDecimal(z.Imaginary) * unit).Floor()));
         for (var pass = 0; pass < 200 + 20 * degree + bits; pass++)
         {
             var settled = true;
@@ -57,6 +56,28 @@ internal static class Roots
                 return roots;
         }
         return null;
+    }
+
+    // The same iteration in doubles, from a spiral. A nudge keeps two close real roots from staying a conjugate pair.
+    private static Complex[] Guesses(Rational[] monic, double radius)
+    {
+        var (degree, coefficients) = (monic.Length - 1, Array.ConvertAll(monic, c => c.ToDouble()));
+        var (start, roots) = (new Complex[degree], new Complex[degree]);
+        for (var k = 0; k < degree; k++)
+            roots[k] = start[k] = Complex.FromPolarCoordinates(radius * (1 + 0.01 * k), 0.4 + 2 * Math.PI * k / degree);
+        for (var step = 0; step < (30 + 4 * degree) * degree; step++)
+        {
+            var k = step % degree;
+            Complex value = 1, others = 1;
+            for (var j = degree - 1; j >= 0; j--)
+                (value, others) = (value * roots[k] + coefficients[j], j == k ? others : others * (roots[k] - roots[j]));
+            roots[k] -= value / others;
+            if (!Complex.IsFinite(roots[k]))
+                return start;
+        }
+        for (var k = 0; k < degree; k++)
+            roots[k] += 1e-9 * (roots[k].Magnitude / radius + 1e-9) * start[k];
+        return roots;
     }
 
     private readonly record struct Fixed(BigInteger Re, BigInteger Im)

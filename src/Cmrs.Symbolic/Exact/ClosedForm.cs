@@ -18,7 +18,7 @@ internal sealed class ClosedForm
         try
         {
             Finite = transforms.HasTables
-                ? throw new NoClosedFormException("the rows of a table have a closed form only where their shares are proportional to s")
+                ? throw new NoClosedFormException("one formula serves all the rows of a table only where their shares are linear in s")
                 : FrailtyRule.Apply(transforms, glossary, maxPoles) ?? new RationalRule(glossary, maxPoles).Apply(Cases(Expr.One, transforms));
         }
         catch (NoClosedFormException failure)
@@ -27,7 +27,8 @@ internal sealed class ClosedForm
         }
         catch (Exception failure) when (failure is SizeLimitException or DivideByZeroException)
         {
-            Obstacle = failure is SizeLimitException ? failure.Message : "a value of a factor makes a formula divide by zero";
+            IsTooLarge = failure is SizeLimitException;
+            Obstacle = IsTooLarge ? failure.Message : "a value of a factor makes a formula divide by zero";
         }
         try
         {
@@ -48,8 +49,10 @@ internal sealed class ClosedForm
     /// <summary>Why there is no finite form.</summary>
     public string? Obstacle { get; }
 
+    /// <summary>Whether the obstacle is a limit of size. A series may then still give numbers, but is not the formula that was asked for.</summary>
+    public bool IsTooLarge { get; }
+
     public bool IsLinear => Array.TrueForAll(Proportions, proportion => proportion is not null);
-    public bool Exists => IsLinear || Finite is not null || Series is not null;
 
     /// <summary>A risk's share by the linear rule.</summary>
     public Expr? LinearShare(int risk) => Proportions[risk] is { } c ? Transforms.Risks[risk].Shift + c * (Symbol.S - Transforms.TotalShift) : null;

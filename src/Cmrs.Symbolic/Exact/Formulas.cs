@@ -18,7 +18,7 @@ internal sealed class Formulas
         (AllocationDensities, Allocations) = (new Expr?[risks], new Expr?[risks]);
         if (form.Finite is { } finite)
             Write(finite);
-        else if (form.Series is { } series)
+        else if (form.Series is { } series && !form.IsTooLarge)
             Write(series);
         for (var i = 0; i < risks; i++)
             Allocations[i] = form.LinearShare(i) ?? Allocations[i];
@@ -80,7 +80,7 @@ internal sealed class Formulas
         var reciprocal = 1 / common;
         var pieces = groups.GroupBy(group => group.Term.Delay).Select(piece => (piece.Key.IsZero ? Expr.One : Apply(Function.Step, Symbol.S - piece.Key)) * Add(piece.GroupBy(group => group.Term.Roots).Select(like =>
         {
-            var body = Add(like.Select(group => Add(group.Monomials.Select(monomial => monomial * reciprocal)) is var amplitude && group.Decay.IsOne ? amplitude : Tidy.Factored(amplitude) * group.Decay));
+            var body = Add(like.Select(group => Add(group.Monomials.Select(monomial => monomial * reciprocal)) is var amplitude && group.Decay.IsOne ? amplitude : Multiply(Tidy.Factored(amplitude).Factors.Select(factor => factor.Terms.Length > 2 ? Tidy.WithComplements(factor) : factor)) * group.Decay));
             return like.Key is { } roots ? Apply(Function.RootSum, body, rho, roots.At(rho)) : body;
         })));
         return (common, Add(pieces));

@@ -20,6 +20,8 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
 
     public List<Assumption> Assumptions { get; } = [];
 
+    public Budget Budget { get; } = new();
+
     public double Typical(Expr formula) => formula.ToDouble(symbol => values.TryGetValue(symbol, out var value) ? Typical(value) : typical(symbol));
     public Expr? ValueOf(Symbol name) => values.GetValueOrDefault(name);
     public Expr WrittenOut(Expr formula) => formula.Rewrite((node, again) => node is Symbol symbol && ValueOf(symbol) is { } value ? again(value) : null);

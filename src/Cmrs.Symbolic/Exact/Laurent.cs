@@ -48,7 +48,7 @@ internal sealed class Laurent
         {
             var terms = new Expr[k + 1];
             for (var j = 0; j <= k; j++)
-                terms[j] = a[j] * b[k - j];
+                terms[j] = Times(a[j], b[k - j]);
             product[k] = Reduce(Add(terms));
         }
         return product;
@@ -56,7 +56,13 @@ internal sealed class Laurent
 
     private static Expr[] Monomial(Expr value, int length) => [value, .. Enumerable.Repeat(Expr.Zero, length - 1)];
 
-    private Expr Reduce(Expr value) => value is Number ? value : IsNumericRoot ? Remainder(value.Expand()) : Square is null || !value.DependsOn(J) ? value.Expand() : value.Expand()
+    private Expr Times(Expr a, Expr b) => IsNumericRoot && Polynomial.OfNumbers(a, Root) is { } left && Polynomial.OfNumbers(b, Root) is { } right
+        ? WholePolynomial.Of(left).Times(WholePolynomial.Of(right)).Divide(WholePolynomial.Of(pole)).Remainder.Reduced().At(Root)
+        : a * b;
+
+    private Expr Reduce(Expr value) => glossary.Budget.Count(Reduced(value));
+
+    private Expr Reduced(Expr value) => value is Number ? value : IsNumericRoot ? Remainder(value.Expand()) : Square is null || !value.DependsOn(J) ? value.Expand() : value.Expand()
         .Rewrite((node, _) => node is Power { Exponent.AsInteger: > 1 and var n } power && power.Base.Equals(J) ? Pow(Square, n / 2) * Pow(J, n % 2) : null).Expand();
 
     // Powers of ρ from the pole's degree on are written with lower ones.
@@ -85,9 +91,9 @@ internal sealed class Laurent
         {
             // J. C. P. Miller's recurrence for a power of a series.
             var inverse = Inverse(taylor[0]);
-            series = Monomial(inverse.DependsOn(J) || IsNumericRoot ? Enumerable.Repeat(inverse, -exponent).Aggregate((a, b) => Reduce(a * b)) : Pow(inverse, -exponent), length);
+            series = Monomial(inverse.DependsOn(J) || IsNumericRoot ? Enumerable.Repeat(inverse, -exponent).Aggregate((a, b) => Reduce(Times(a, b))) : Pow(inverse, -exponent), length);
             for (var n = 1; n < length; n++)
-                series[n] = Reduce(inverse / n * Add(Enumerable.Range(1, Math.Min(n, taylor.Length - 1)).Select(k => ((exponent + 1L) * k - n) * At(k) * series[n - k])));
+                series[n] = Reduce(Times(inverse, Reduce(Add(Enumerable.Range(1, Math.Min(n, taylor.Length - 1)).Select(k => new Rational((exponent + 1L) * k - n, n) * Times(At(k), series[n - k]))))));
         }
         return powers[new(factor, exponent, length)] = series;
     }
@@ -101,7 +107,7 @@ internal sealed class Laurent
         var coefficients = new List<Expr>();
         for (var rest = factor; rest.Degree >= 0; rest = (Expr)new Rational(1, coefficients.Count) * rest.Derivative())
         {
-            var value = Reduce(rest.At(Root));
+            var value = Reduce((IsNumericRoot && rest.IsNumeric ? rest.Divide(pole).Remainder : rest).At(Root));
             coefficients.Add(value.SplitLinear(J) is var (a, b) && (pole.Degree == 1 || Square is not null) ? Name(a) + Name(b) * J : value);
         }
         return expansions[new(factor, isPole ? -1 : 1)] = [.. coefficients.Skip(factor.Equals(pole) ? 1 : 0)];
@@ -109,7 +115,7 @@ internal sealed class Laurent
 
     private Expr Inverse(Expr value)
     {
-        if (IsNumericRoot && RationalFunction.From(value, (Symbol)Root)?.Numerator is { IsNumeric: true, Degree: >= 0 } polynomial)
+        if (IsNumericRoot && Polynomial.OfNumbers(value, Root) is { Degree: >= 0 } polynomial)
             return polynomial.InverseModulo(pole).At(Root);
         var (a, b) = value.SplitLinear(J)!.Value;
         var norm = b.IsZero ? a : (a * a - b * b * Square!).Expand();

@@ -18,8 +18,11 @@ internal sealed class RationalRule(Glossary glossary, int maxPoles, bool allowsW
         {
             var blocks = transforms.Blocks.Select((block, j) => Read(block, j)).ToList();
             var total = Reduced(blocks.Aggregate(Read(weight, null), Pieces.Multiply));
-            if (total.Sum(piece => piece.Ratio.Denominators) > maxPoles)
+            var poles = total.Sum(piece => piece.Ratio.Denominators);
+            if (poles > maxPoles)
                 throw new SizeLimitException($"the transform has more than {maxPoles} poles, which is the limit for closed forms");
+            if (poles * amounts.Count * cases.Count > Budget.MaxTerms)
+                throw new SizeLimitException($"the formulas would have about {poles * amounts.Count * cases.Count:N0} terms; the limit for closed forms is {Budget.MaxTerms:N0}");
             foreach (var (delay, piece) in total)
                 fractions.Invert(density, delay, piece, piece);
 

@@ -12,7 +12,9 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
     {
         if (denominator.IsZero)
             throw new DivideByZeroException();
-        var common = denominator.IsOne ? denominator : BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
+        var common = denominator.IsOne ? denominator
+            : denominator.IsPowerOfTwo && !numerator.IsZero ? BigInteger.Min(denominator, numerator & -numerator)
+            : BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
         (Numerator, denominatorOrZero) = common.IsOne ? (numerator, denominator) : (numerator / common, denominator / common);
     }
 
@@ -67,6 +69,13 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
     {
         var shift = (int)Math.Max(0, bits + 1 + (Denominator.GetBitLength() - Numerator.GetBitLength()) / 2);
         return new(FloorRoot((Numerator << (2 * shift)) / Denominator, 2), BigInteger.One << shift);
+    }
+
+    /// <summary>A shorter number within a relative 2^(−bits).</summary>
+    public Rational Shortened(int bits)
+    {
+        var shift = (int)(bits + 1 + Denominator.GetBitLength() - Numerator.GetBitLength());
+        return shift >= 0 ? new Rational((Numerator << shift) / Denominator, BigInteger.One << shift) : Numerator / (Denominator << -shift) << -shift;
     }
 
     /// <summary>The nearest double.</summary>

@@ -31,9 +31,7 @@ internal static class Rewriting
         {
             _ when IsExpanded(node) => node,
             Sum => null,
-
-            // A sum meets its own inverse before it is multiplied out.
-            Product when Array.Find(node.Operands, factor => DividesByOneOf(factor, node)) is { } quotients => Build.Add(quotients.Operands.Select(term => expand(node / quotients * term))),
+            Product when Cancel(node, expand) is { } cancelled => cancelled,
             Product => node.Operands.Select(expand).Aggregate(Distribute),
             Power { Base: Sum, Exponent.AsInteger: > 1 and var n } power => Enumerable.Repeat(expand(power.Base), n).Aggregate(Distribute),
             _ => node,
@@ -43,6 +41,9 @@ internal static class Rewriting
             ? Build.Add(a.Terms.SelectMany(x => b.Terms.Select(y => x * y)))
             : throw new SizeLimitException($"multiplying out would take more than {maxTerms:N0} terms, which is the limit");
     }
+
+    /// <summary>Multiplies a sum into the quotients that it divides: (a/d + b/d)·d becomes a + b.</summary>
+    public static Expr Cancelled(this Expr expr) => expr.Rewrite((node, again) => node is Product ? Cancel(node, again) : null);
 
     /// <summary>The expanded form if it is no longer than the given one.</summary>
     public static Expr Shorten(this Expr expr)
@@ -103,6 +104,9 @@ internal static class Rewriting
         Product => Array.TrueForAll(expr.Operands, factor => factor is not Sum && IsExpanded(factor)),
         _ => expr is not Power { Base: Sum, Exponent.AsInteger: > 1 },
     };
+
+    private static Expr? Cancel(Expr product, Func<Expr, Expr> again) =>
+        Array.Find(product.Operands, factor => DividesByOneOf(factor, product)) is { } quotients ? Build.Add(quotients.Operands.Select(term => again(product / quotients * term))) : null;
 
     private static bool DividesByOneOf(Expr sum, Expr product) => sum is Sum && Array.Exists(sum.Operands, term => Array.Exists(term.Factors, factor =>
         factor is Power { Base: Sum, Exponent.AsInteger: < 0 } power && Array.Exists(product.Operands, other => other.SplitPower() is { Exponent.AsInteger: > 0 } own && own.Base.Equals(power.Base))));

@@ -66,7 +66,7 @@ internal sealed class FormulaEngine(FiniteForm form, Glossary glossary, Engine n
         {
             work.Cancellation.ThrowIfCancellationRequested();
             if (!precise.TryGetValue(bits, out var interpreter))
-                precise[bits] = interpreter = new(isRational && form.Frailty is null ? inAnyPrecision ??= Lower(bits, 0) : Lower(bits, 0), bits);
+                precise[bits] = interpreter = new(isRational && form.Frailty is null ? inAnyPrecision ??= Lower(0, 0) : Lower(bits, 0), bits);
             if (interpreter.Run(PreciseInterpreter.ToFloat(s, bits)) is not { } outputs || outputs[Risks + 2].LogAbs() > (bits - 72) * Math.Log(2))
                 continue;
             if (outputs[Risks].Sign < 0)

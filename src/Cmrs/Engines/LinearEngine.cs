@@ -32,7 +32,12 @@ internal sealed class LinearEngine : ExactEngine
         if (density.Kind == PointKind.Impossible)
             return density;
         var isKnown = !density.IsEdge && density.Portion.RelativeError < 1e-8 && !density.Portion.IsNothing;
-        var error = (totalShift == 0 ? 32 : 32 + 2000.0 * Risks) * Rounding.Unit;
-        return Result(density.Kind, isKnown ? density.Portion.LogMass : 0, i => shifts[i] + proportions[i] * rest, error) with { IsEdge = !isKnown };
+        double Share(int i) => shifts[i] + proportions[i] * Math.Max(rest, 0);
+
+        // Taking the shifts from s leaves a rounding error of the size of s.
+        var (total, worst) = (s.ToDouble(), 0.0);
+        for (var i = 0; totalShift > 0 && i < Risks; i++)
+            worst = Math.Max(worst, proportions[i] * total / Math.Max(Share(i), total / (1000.0 * Risks)));
+        return Result(density.Kind, isKnown ? density.Portion.LogMass : 0, Share, (32 + 4 * worst) * Rounding.Unit) with { IsEdge = !isKnown };
     }
 }
