@@ -9,7 +9,7 @@ internal static class App
 {
     public const int Done = 0, WrongInput = 2, NoAnswer = 3;
 
-    private const int Fault = 1, Interrupted = 130;
+    private const int Fault = 1, Interrupted = 130, PipeClosed = 141;
     private const string FirstExample = "cmrs catalog example-4 -o pool.cmrs\n  cmrs allocate pool.cmrs --at 5,20";
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -52,6 +52,10 @@ internal static class App
         catch (OperationCanceledException)
         {
             return Interrupted;
+        }
+        catch (IOException failure) when (failure.HResult == StandardStream.BrokenPipe)
+        {
+            return PipeClosed;
         }
         catch (Exception failure)
         {

@@ -61,8 +61,6 @@ internal sealed class AllocateCommand : NumericJob
         writer.End();
         if (curves is null)
             return;
-
-        // Opened last, so that a closed pipe, which ends the process, leaves no unfinished file.
         using var output = new Output(picture, request.Terminal, request.Inputs, request.Progress);
         output.Text.Write(curves.Shares(columns.AreProportions));
         output.Complete();

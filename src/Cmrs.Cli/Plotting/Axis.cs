@@ -5,12 +5,14 @@ namespace Cmrs.Cli.Plotting;
 /// <summary>A linear scale with round ticks.</summary>
 internal sealed record Axis(double Low, double High, double Step)
 {
-    /// <summary>From 0 to a round number that covers the values.</summary>
-    public static Axis FromZero(IEnumerable<double> values, int ticks)
+    /// <summary>Between round numbers that cover the values; from 0 unless it may zoom in and they vary by a fraction of their size.</summary>
+    public static Axis Covering(List<double> values, int ticks, bool mayZoom)
     {
         var high = values.Where(value => value is > 1e-305 and < 1e305).DefaultIfEmpty(1).Max();
-        var step = RoundUp(high / ticks);
-        return new(0, Math.Ceiling(high / step - 1e-6) * step, step);
+        var least = values.Where(double.IsFinite).DefaultIfEmpty().Min();
+        var low = mayZoom && least / high is > 0.6 and < 0.9999 ? least : 0;
+        var step = RoundUp((high - low) / ticks);
+        return new(Math.Floor(low / step) * step, Math.Ceiling(high / step - 1e-6) * step, step);
     }
 
     /// <summary>From the least value to the largest; from 0 if that is near.</summary>

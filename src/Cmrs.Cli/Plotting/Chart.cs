@@ -16,8 +16,8 @@ internal sealed class Chart(IReadOnlyList<Sample> samples, double tolerance)
     public string Draw(IReadOnlyList<Panel> panels, IReadOnlyList<Series> legend)
     {
         var scales = panels.Select(panel => (
-            Left: Scale(panel.Curves.Count > 0 || panel.Stems is null ? panel.Curves : [panel.Stems], panel.Height),
-            Right: panel is { Curves.Count: > 0, Stems: { } stems } ? Scale([stems], panel.Height) : null)).ToList();
+            Left: Scale(panel.Curves.Count > 0 || panel.Stems is null ? panel.Curves : [panel.Stems], panel.Height, mayZoom: panel.Stems is null),
+            Right: panel is { Curves.Count: > 0, Stems: { } stems } ? Scale([stems], panel.Height, mayZoom: false) : null)).ToList();
         var left = Margin + 8 + scales.Max(scale => Room(scale.Left));
         var right = Width - Math.Max(Margin + scales.Max(scale => scale.Right is null ? 0 : 8 + Room(scale.Right)), 4 + Room(totals) / 2);
         var bottom = 0;
@@ -36,7 +36,8 @@ internal sealed class Chart(IReadOnlyList<Sample> samples, double tolerance)
     private static int Room(Axis axis) => Letter * axis.Ticks.Select(tick => axis.Label(tick).Length).DefaultIfEmpty().Max();
 
     // Values without a right digit don't set the scale.
-    private Axis Scale(IEnumerable<Series> series, int height) => Axis.FromZero(series.SelectMany(one => one.Values.Where((_, k) => samples[k].Error < 0.1)), height / 45);
+    private Axis Scale(IEnumerable<Series> series, int height, bool mayZoom) =>
+        Axis.Covering([.. series.SelectMany(one => one.Values.Where((_, k) => samples[k].Error < 0.1))], height / 45, mayZoom);
 
     private void DrawPanel(Panel panel, Frame frame, Frame stems)
     {
@@ -45,7 +46,7 @@ internal sealed class Chart(IReadOnlyList<Sample> samples, double tolerance)
         Text(Margin, frame.Top - 16, panel.Title, more: " font-weight=\"600\"");
         foreach (var tick in frame.Values.Ticks)
         {
-            Path($"M{frame.Left} {frame.Y(tick)}H{frame.Right}", tick == 0 ? "#6b7280" : "#e2e5ea");
+            Path($"M{frame.Left} {frame.Y(tick)}H{frame.Right}", frame.Y(tick) == frame.Bottom ? "#6b7280" : "#e2e5ea");
             Text(frame.Left - 8, frame.Y(tick) + 4, frame.Values.Label(tick), "end");
         }
         foreach (var tick in totals.Ticks)

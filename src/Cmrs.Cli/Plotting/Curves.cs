@@ -55,7 +55,12 @@ internal sealed class Curves
             ? new(name, colour, [.. points.Values.Select(point => point.Sample.Kind == kind ? point.Mass : double.NaN)])
             : null;
         var (density, atoms) = (Of(PointKind.Density, "Density", Colours[0]), Of(PointKind.Atom, "Probability of an atom", Colours[1]));
-        return new Chart(Samples, tolerance).Draw([new((density ?? atoms)?.Name ?? "Density", 220, density is null ? [] : [density], atoms)], []);
+        var title = (density ?? atoms)?.Name ?? "Density";
+
+        // An atom at 0 that would flatten the others is given in words.
+        if (density is null && atoms?.Values.ToArray() is [var first, _, _, ..] masses && points.ContainsKey(0) && masses[1..].Where(double.IsFinite).DefaultIfEmpty(1).Max() < first / 3)
+            (title, atoms) = ($"{title} above 0. P(S = 0) = {first:G4}", atoms with { Values = [double.NaN, .. masses[1..]] });
+        return new Chart(Samples, tolerance).Draw([new(title, 220, density is null ? [] : [density], atoms)], []);
     }
 
     private static double Sum(ReadOnlySpan<double> shares, int[] risks)

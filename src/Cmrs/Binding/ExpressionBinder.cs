@@ -70,6 +70,8 @@ internal sealed class ExpressionBinder(ModelText? text, IReadOnlyDictionary<stri
             };
             if (meaning.Size > Limits.ExpandedSize)
                 throw syntax.Place.Error($"written out, this has more than {Limits.ExpandedSize:N0} numbers, names and laws, which is the limit");
+            if (meaning is Quantity { Offset: Power or Call or Product, Offset.Kinds: SymbolKind.None } constant && double.IsNaN(constant.Offset.ToDouble()))
+                throw syntax.Place.Error("this is not a real number");
             depth--;
             return meaning.Depth <= Limits.Nesting ? meaning : throw TooDeep(syntax);
         }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Cmrs.Cli;
 using Cmrs.Cli.Writing;
 
@@ -81,12 +83,29 @@ public sealed class OutputTests : IDisposable
     [UnixFact]
     public async Task ANamedPipeIsWrittenIntoAndNotReplaced()
     {
-        using var maker = System.Diagnostics.Process.Start("mkfifo", [box.PathOf("pipe")]);
+        using var maker = Process.Start("mkfifo", [box.PathOf("pipe")]);
         await maker.WaitForExitAsync();
         var reader = Task.Factory.StartNew(() => box.Read("pipe"), TaskCreationOptions.LongRunning);
         box.Run("allocate @pool.cmrs --at 1 -o @pipe").Succeeded();
         Assert.Equal(0, new FileInfo(box.PathOf("pipe")).Length);
         Assert.StartsWith("s,kind", await reader);
+    }
+
+    // A real process, since the console and its signals are what is tested. The output is far larger than a pipe holds.
+    [UnixFact]
+    public void AClosedPipeEndsTheCommandQuietly()
+    {
+        var host = Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet");
+        using var process = Process.Start(new ProcessStartInfo(host, [typeof(App).Assembly.Location, .. box.Arguments("allocate @pool.cmrs --grid 0.001:20:0.001")])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        });
+        Assert.StartsWith("s,kind", process.StandardOutput.ReadLine());
+        process.StandardOutput.Close();
+        Assert.Equal("", process.StandardError.ReadToEnd());
+        process.WaitForExit();
+        Assert.Equal(141, process.ExitCode);
     }
 
     private void AssertOnlyFile(string content)

@@ -66,7 +66,7 @@ public class ErrorTests
     [InlineData("risk a ~ §Poisson(1) - 2", "must not be negative, but is -2")]
     [InlineData("risk a ~ §[1, 2]", "this is a list")]
     [InlineData("risk a ~ Poisson(§1/(2 - 2))", "divides by zero")]
-    [InlineData("risk a ~ Poisson(§sqrt(-1))", "not a real number")]
+    [InlineData("risk a ~ Poisson(max(§sqrt(-2), 3))", "not a real number")]
     [InlineData("risk a ~ Poisson((-1)^§ln(0))", "ln takes a positive number, but has 0")]
     [InlineData("factor f ~ Poisson(1)\nrisk a ~ §sqrt(-2)*f", "not a real number")]
     [InlineData("risk a ~ Bernoulli(§1.2)", "p must be at most 1, but is 1.2")]
