@@ -44,7 +44,7 @@ internal static class App
             if (parsed.Action is null && parsed.CommandResult.Command is Job job)
                 return job.Run(parsed, terminal);
             using var text = new StreamWriter(terminal.Output, leaveOpen: true);
-            var status = parsed.Invoke(new() { Output = text, Error = terminal.Error, ProcessTerminationTimeout = null });
+            var status = parsed.Invoke(new() { Output = text, Error = terminal.Error, ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });
             if (parsed.Action is HelpAction)
                 text.Write($"Example:\n  {(parsed.CommandResult.Command as Job)?.Example ?? FirstExample}\n\nExit status: 0 done; 2 wrong input; 3 no answer to the tolerance.\n");
             return status;
