@@ -79,7 +79,7 @@ internal sealed class Contours(ITransform transform, double unit = 0)
                 throw new InversionException($"the lattice would need {length:N0} points; for so many risks the limit is {Circle.MaxNanoseconds / transform.Cost:N0}");
             return Circle.Through(tilt, Circle.Nodes(tilt, unit, (int)length), target, unit, lowest, highest);
         }
-        return (transform.Landscape.Bends ? Hyperbola.Through(tilt, target, lowest, highest, Agreement, surplus) : null)
+        return (transform.Landscape is { Bends: true, Clearance: > 0 } ? Hyperbola.Through(tilt, target, lowest, highest, Agreement, surplus) : null)
             ?? VerticalLine.Through(tilt, target, lowest, highest, Agreement, surplus)
             ?? throw new InversionException("the density has jumps, and the transform doesn't die out");
     }

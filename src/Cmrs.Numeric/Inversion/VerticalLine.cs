@@ -24,6 +24,8 @@ internal static class VerticalLine
         var period = Math.Max(above, tilt.Right == 0 ? below : Math.Min(below, 2 * highest));
         var spacing = 2 * Math.PI / period;
         var (flat, width) = (Math.Max(1.5 * land.Height, 13 * land.Narrowness / lowest), 12 / (land.Clearance * lowest));
+        if (!(spacing > 0 && double.IsFinite(spacing + flat) && double.IsFinite(transform.Evaluate([tilt.Point])[0].Log.Real)))
+            return land.Clearance == 0 ? null : throw new InversionException($"at s = {highest:G6} the transform is beyond the range of floating-point numbers");
         var reach = Reach(tilt, spacing, Math.Min(budget * spacing, 2 * (flat + 12 * width)), logConstant);
         if (reach is not null)
             return Make(Nodes([], reach.Value), _ => 1, _ => 1, 1e-16);

@@ -6,7 +6,10 @@ internal sealed class LogNormal(Expr median, Expr sigma) : Law
     public static readonly LawDefinition Definition = new("LogNormal", ["mu sigma", .. LawDefinition.ByMoments], given =>
     {
         if (given.Has("mu"))
-            return new LogNormal(Exp(given.Number("mu")), given.Positive("sigma"));
+        {
+            var sigma = given.Positive("sigma");
+            return new LogNormal(Exp(given.Number("mu")), sigma.Has(SymbolKind.Factor) ? sigma : given.Require("sigma", sigma, x => 15 - x, Relation.NonNegative, "be at most 15, which is the limit"));
+        }
         var (mean, cvSquared) = given.Moments();
         return new LogNormal(mean / Sqrt(1 + cvSquared), Sqrt(Log1p(cvSquared)));
     });

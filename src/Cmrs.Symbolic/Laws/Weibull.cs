@@ -2,7 +2,7 @@ namespace Cmrs.Symbolic.Laws;
 
 /// <summary>
 /// P(X > x) = exp(−(x/scale)^shape). For a shape below 1 the transform converges only for Re t ≥ 0;
-/// above 1 it is entire, and grows too fast in the left half-plane for a contour to bend there.
+/// above 1 it is entire.
 /// </summary>
 internal sealed class Weibull(Expr shape, Expr scale, bool heavy) : Law
 {
@@ -12,7 +12,7 @@ internal sealed class Weibull(Expr shape, Expr scale, bool heavy) : Law
         return given.Sign(shape - 1) == 0 ? new Gamma(1, scale) : new Weibull(shape, scale, heavy: given.Sign(shape - 1) is not > 0);
     });
 
-    public override IEnumerable<Shape> Shapes => [heavy ? new(0, 1) : new(null, shape * shape, Bends: false)];
+    public override IEnumerable<Shape> Shapes => [heavy ? new(0, 1) : new(null, shape * shape)];
 
     public override Expr LogTransform(Argument t) => t.Leaf(Apply(Function.WeibullLog, shape, scale * t.Smooth));
     public override Expr LogDensity(Expr x) => Log(shape / x) + shape * Log(x / scale) - Pow(x / scale, shape);

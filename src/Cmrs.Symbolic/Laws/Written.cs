@@ -8,13 +8,13 @@ internal sealed class Written : Law
 {
     public static readonly LawDefinition Definition = new("Lst", ["transform"], Create, Positional: true);
 
-    private readonly Expr diagonal;
+    private readonly Expr diagonal, asWritten;
 
     private Written(Expr transform, IReadOnlyList<Coordinate> coordinates)
     {
         Coordinates = coordinates;
         JointLog = LogOf(transform.Rewrite((node, _) => node is Call { Function: Function.Exp } call ? SplitDelays(call.Argument) : null));
-        diagonal = Coordinate.OnDiagonal(JointLog, coordinates);
+        (diagonal, asWritten) = (Coordinate.OnDiagonal(JointLog, coordinates), Coordinate.OnDiagonal(transform, coordinates));
     }
 
     public IReadOnlyList<Coordinate> Coordinates { get; }
@@ -25,6 +25,10 @@ internal sealed class Written : Law
     /// <summary>Whether a density is cut off by subtracting a delayed one, as in (1 − exp(−t))/t, so that its pieces are not measures.</summary>
     public bool SubtractsPieces => diagonal.DependsOn(Symbol.T) && diagonal.Subexpressions().Exists(node =>
         node is Sum && node.Operands.Any(term => term.SplitCoefficient() is ({ Sign: < 0 }, _) && term.Subexpressions().Exists(IsDelay)));
+
+    /// <summary>Whether its pieces have singularities that it hasn't itself, as those of 1/(t − a + a·exp(−t)) have at t = a.</summary>
+    public bool HasSingularPieces => SingularBases.Any(inner =>
+        inner.DependsOn(Coordinate.Total.Delay) && inner.Terms.Any(term => term.DependsOn(Symbol.T) && !term.DependsOn(Coordinate.Total.Delay)));
 
     public override bool HasHiddenSingularities => true;
     public override bool IsCount => !diagonal.DependsOn(Symbol.T) && Amounts.All(amount => amount is Number { Value.IsInteger: true });
@@ -39,19 +43,23 @@ internal sealed class Written : Law
         {
             if (!diagonal.DependsOn(Symbol.T))
                 return [];
-            var bases = diagonal.Subexpressions().Select(node => node switch
-            {
-                Power { Exponent.AsInteger: not > 0 } power => power.Base,
-                _ => null,
-            }).Concat(diagonal.Terms.SelectMany(SingularLogs)).OfType<Expr>().Where(inner => inner.DependsOn(Symbol.T) && !inner.DependsOn(Coordinate.Total.Delay));
+            var bases = SingularBases.Where(inner => inner.DependsOn(Symbol.T) && !inner.DependsOn(Coordinate.Total.Delay));
             var factors = bases.SelectMany(inner => RationalFunction.From(inner, Symbol.T)?.Factors ?? []).Select(part => part.Factor).Distinct();
             var narrowness = Add(diagonal.Subexpressions().OfType<Number>().Select(n => (Expr)n.Value.Abs()).Where(n => n.ToDouble() < 1e4).DefaultIfEmpty(0).Order().TakeLast(1)) + 4;
             return [new(null, narrowness, Bends: false), .. factors.Select(factor => new Shape(null, 1, Bends: false, factor.Coefficients))];
         }
     }
 
-    public override Expr LogTransform(Argument t) =>
-        t.Leaf(Phase.Follow(diagonal).Substitute(new Dictionary<Symbol, Expr> { [Symbol.T] = t.Smooth, [Coordinate.Total.Delay] = t.Delay }));
+    private IEnumerable<Expr> SingularBases =>
+        diagonal.Subexpressions().OfType<Power>().Where(power => power.Exponent.AsInteger is not > 0).Select(power => power.Base).Concat(diagonal.Terms.SelectMany(SingularLogs));
+
+    public override Expr LogTransform(Argument t)
+    {
+        var log = t.Leaf(Phase.Follow(diagonal).Substitute(new Dictionary<Symbol, Expr> { [Symbol.T] = t.Smooth, [Coordinate.Total.Delay] = t.Delay }));
+
+        // The second term is 0, and has no value where the formula is negative at Re t, as it is just past a pole.
+        return t.Envelope ? log + Apply(Function.Min, 0, Apply(Function.Max, 0, Log(asWritten.Substitute(Symbol.T, Apply(Function.RealPart, t.Delay))))) : log;
+    }
 
     private static Written Create(LawArguments given)
     {

@@ -66,8 +66,23 @@ internal sealed class FrailtyEngine(int risks, Frailty factor, Func<Rational, En
 
                 (double Log, double Error) Weight(double u) => map(u) is var (value, logSlope) && density(value.ToDouble()) is var (log, error) ? (log + logSlope, error) : default;
 
-                Portion Term(double u) => Weight(u) is (> -1e7 and var log, var error) ? Nothing(shares).Add(given(map(u).Value).Solve(s, target, shares).Portion, log, error) : Nothing(shares);
+                Portion Term(double u) => Weight(u) is (> -1e7 and var log, var error) ? Nothing(shares).Add(Given(map(u).Value, s, target, shares), log, error) : Nothing(shares);
             }
+        }
+    }
+
+    // Where an extreme value of the factor defeats the inversion, its weight alone must make the term negligible.
+    private Portion Given(Rational value, Rational s, Target target, bool shares)
+    {
+        try
+        {
+            return given(value).Solve(s, target, shares).Portion;
+        }
+        catch (InversionException)
+        {
+            var unknown = new Portion(shares ? Risks : 0) { LogScale = target == Target.At ? Math.Log(1e6 / s.ToDouble()) : 0, MassError = 1 };
+            Array.Fill(unknown.Errors, s.ToDouble() * (target == Target.Above ? 1e30 : 1));
+            return unknown;
         }
     }
 

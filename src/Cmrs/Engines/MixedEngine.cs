@@ -52,6 +52,8 @@ internal sealed class MixedEngine(ModelTransform transform, Rational unit) : Tra
 
     private Outcome ByPieces(Rational s, Target target, bool shares)
     {
+        if (Transform.Model.WrittenLaws.Any(law => law.HasSingularPieces))
+            throw new NoAnswerException("an Lst divides by a sum of delayed and undelayed terms in t, so its density has kinks that Cmrs can't split off. Write the law with Compound and Mixture");
         if (target == Target.Above && Transform.Model.WrittenLaws.Any(law => law.SubtractsPieces))
             return Complement(s, shares);
         var (degree, portion) = (Atoms.DegreeAt(s), Nothing(shares));
@@ -60,7 +62,8 @@ internal sealed class MixedEngine(ModelTransform transform, Rational unit) : Tra
         var startsHere = starts.Count > 0 && starts[0] * Unit == s;
         if (startsHere && starts.Count == 1 && target == Target.At)
             return ByPieces(s + Unit / Rational.Parse("1e30"), target, shares) with { IsEdge = true };
-        PieceTransform Pieces(long first, long last, double clearance) => new(Transform, z => Atoms.Expand(z, last, 2 * BudgetAtANode, probe), Unit.ToDouble(), first, last, clearance);
+        PieceTransform Pieces(long first, long last, double clearance) =>
+            new(Transform, (z, isMajorant) => Atoms.Expand(z, last, 2 * BudgetAtANode, probe, isMajorant), Unit.ToDouble(), first, last, clearance);
         for (var next = startsHere ? 1 : 0; next < starts.Count;)
         {
             var (last, near) = (starts[next], s - starts[next] * Unit);

@@ -65,7 +65,7 @@ internal sealed class PeakQuadrature(int risks, double total, double goal, Work 
             result = finer;
 
             // Each halving squares the error. Assuming only that it falls by the same ratio again leaves a wide margin.
-            var error = halving >= 3 && change < 1e-3 * before ? change * Math.Max(10 * change / before, 1e-5) : change;
+            var error = halving >= 3 && change < 1e-3 * before ? change * Math.Max(10 * change / before, 1e-3) : change;
             if (halving == MaxHalvings || double.IsNaN(error) || (halving >= 2 && error <= Math.Max(goal, double.IsFinite(noise) ? noise : 0)))
             {
                 result = new Portion(risks).Add(result, 0, halving == MaxHalvings ? 4 * Math.Max(error, before) : error);

@@ -47,11 +47,7 @@ internal abstract class TransformEngine(ModelTransform transform, Rational unit)
     {
         var whole = Apply(transform, Rule.WholeOf(transform), shares);
         for (var i = 0; i < whole.Amounts.Length; i++)
-        {
-            if (!double.IsFinite(whole.Amounts[i]))
-                (whole.Amounts[i], whole.Errors[i]) = (transform.MeanAsLimit(i), 0);
             whole.Errors[i] = double.IsFinite(whole.Errors[i]) ? whole.Errors[i] : 1e-14 * whole.Amounts[i];
-        }
         return whole;
     }
 

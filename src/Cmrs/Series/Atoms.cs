@@ -47,11 +47,11 @@ internal sealed class Atoms(ModelTransform transform, Rational unit)
         }
     }
 
-    /// <summary>The expansion at t = z, or of the atoms alone.</summary>
-    public Expansion<Split> Expand(Complex? z, long degree, long budget, Expansion<Split>? earlier = null)
+    /// <summary>The expansion at t = z, or its majorant, or that of the atoms alone.</summary>
+    public Expansion<Split> Expand(Complex? z, long degree, long budget, Expansion<Split>? earlier = null, bool isMajorant = false)
     {
         transform.Work.Cancellation.ThrowIfCancellationRequested();
         var plan = transform.Model.SeriesPlan;
-        return new(plan, new(new SplitArithmetic(z, plan.Asymptotes), degree, budget), unit.ToDouble(), transform.ValueOf, earlier);
+        return new(plan, new(new SplitArithmetic(z, plan.Asymptotes, isMajorant), degree, budget), unit.ToDouble(), transform.ValueOf, earlier);
     }
 }

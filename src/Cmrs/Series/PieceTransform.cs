@@ -10,12 +10,12 @@ namespace Cmrs.Series;
 /// it has no jump or kink nearby, so nothing rings.
 /// </summary>
 /// <param name="whole">The model's transform.</param>
-/// <param name="expand">Gives its expansion at a point.</param>
+/// <param name="expand">Gives its expansion at a point, or a majorant of that.</param>
 /// <param name="unit">The span of the lattice.</param>
 /// <param name="first">The first lattice point, in units.</param>
 /// <param name="last">The last.</param>
 /// <param name="clearance">The total's distance from the last over that from the first.</param>
-internal sealed class PieceTransform(ModelTransform whole, Func<Complex, Expansion<Split>> expand, double unit, long first, long last, double clearance) : ITransform
+internal sealed class PieceTransform(ModelTransform whole, Func<Complex, bool, Expansion<Split>> expand, double unit, long first, long last, double clearance) : ITransform
 {
     private readonly ConcurrentDictionary<Complex, Lazy<(Complex Mean, double Error)[]>> tiltedMeans = [];
 
@@ -23,7 +23,7 @@ internal sealed class PieceTransform(ModelTransform whole, Func<Complex, Expansi
     public Work Work => whole.Work;
     public double Cost => 2e5;
 
-    public Landscape Landscape { get; } = whole.Landscape with { Bends = whole.Landscape.IsTame, Clearance = clearance, Narrowness = whole.Landscape.Narrowness / clearance };
+    public Landscape Landscape { get; } = whole.Landscape with { Clearance = clearance, Narrowness = whole.Landscape.Narrowness / clearance };
 
     public Node[] Evaluate(Complex[] z)
     {
@@ -37,7 +37,9 @@ internal sealed class PieceTransform(ModelTransform whole, Func<Complex, Expansi
     }
 
     public Node[] Excess(Complex[] z) => Evaluate(z);
-    public double[] Envelope(Complex[] z) => Array.ConvertAll(z, _ => double.PositiveInfinity);
+
+    public double[] Envelope(Complex[] z) => Array.ConvertAll(z, point =>
+        Landscape.Bends && Expand(point, isMajorant: true).Mass(Weights(point.Real)) is var mass ? Math.Log(mass.Excess.Magnitude) + mass.LogScale : double.PositiveInfinity);
 
     public void TiltedMeans(ReadOnlySpan<Node> nodes, int block, double[] values, double[]? errors)
     {
@@ -55,7 +57,7 @@ internal sealed class PieceTransform(ModelTransform whole, Func<Complex, Expansi
     }
 
     // At 0 itself, t^p and its like have no logarithm.
-    private Expansion<Split> Expand(Complex z) => expand(z == 0 ? 1e-100 : z);
+    private Expansion<Split> Expand(Complex z, bool isMajorant = false) => expand(z == 0 ? 1e-100 : z, isMajorant);
 
     private Func<long, Split> Weights(Complex z)
     {

@@ -29,10 +29,10 @@ internal readonly record struct Split(Complex Limit, Complex Excess, double Limi
     {
         if (a.IsZero || b.IsZero)
             return a.IsZero ? b : a;
-        if (a.Scale != b.Scale)
+        if (a.Scale > b.Scale || a.Scale < b.Scale)
             return a.Scale > b.Scale ? a + b.At(a.Scale) : a.At(b.Scale) + b;
         Complex limit = a.Limit + b.Limit, excess = a.Excess + b.Excess;
-        var sum = new Split(limit, excess, a.LimitNoise + b.LimitNoise + Unit / 2 * limit.Size(), a.Noise + b.Noise + Unit / 2 * excess.Size(), a.Scale);
+        var sum = new Split(limit, excess, a.LimitNoise + b.LimitNoise + Unit / 2 * limit.Size(), a.Noise + b.Noise + Unit / 2 * excess.Size(), Math.Max(a.Scale, b.Scale));
         return a.Unbounded || b.Unbounded ? sum.AllExcess(unbounded: true) : sum;
     }
 

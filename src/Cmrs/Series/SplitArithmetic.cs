@@ -9,7 +9,8 @@ namespace Cmrs.Series;
 /// <summary>Coefficients at t = z, or their limits alone, which are the atoms.</summary>
 /// <param name="z">The point; null for the limits.</param>
 /// <param name="asymptotes">Keeps the limits that were found by algebra.</param>
-internal sealed class SplitArithmetic(Complex? z, ConcurrentDictionary<Expr, Asymptote> asymptotes) : Arithmetic<Split>
+/// <param name="isMajorant">Whether each density's transform is replaced by its modulus, which bounds every coefficient without oscillating.</param>
+internal sealed class SplitArithmetic(Complex? z, ConcurrentDictionary<Expr, Asymptote> asymptotes, bool isMajorant) : Arithmetic<Split>
 {
     public override Split Zero => default;
 
@@ -20,13 +21,13 @@ internal sealed class SplitArithmetic(Complex? z, ConcurrentDictionary<Expr, Asy
     public override Split Add(in Split a, in Split b) => a + b;
     public override Split Multiply(in Split a, in Split b) => a * b;
     public override Split Scale(in Split a, long numerator, long denominator) => a * Split.Of((double)numerator / denominator);
-    public override Split Pow(in Split a, Expr exponent, Scope scope) => a.IsZero && scope.ValueOf(exponent) > 0 ? a : Kept(a.Pow(scope.ValueOf(exponent)));
+    public override Split Pow(in Split a, Expr exponent, Scope scope) => a.IsZero && scope.ValueOf(exponent) > 0 ? a : Kept(Converging(a).Pow(scope.ValueOf(exponent)));
     public override bool IsZero(in Split a) => a.IsZero;
 
     public override Split Apply(Call call, in Split argument, Scope scope)
     {
         if (call.Function is Function.Exp or Function.Log)
-            return Kept(call.Function == Function.Exp ? argument.Exp() : argument.Log());
+            return Kept(call.Function == Function.Exp ? argument.Exp() : Converging(argument).Log());
         var (shape, isLog) = (scope.ValueOf(call.Operands[0]), call.Function < Function.LogNormalMean);
         var (value, error) = Named(argument.Value);
         if (argument.Unbounded)
@@ -46,7 +47,13 @@ internal sealed class SplitArithmetic(Complex? z, ConcurrentDictionary<Expr, Asy
         }
     }
 
-    private Split Kept(Split value) => z is null && !value.Unbounded ? value with { Excess = 0, Noise = 0 } : value;
+    private Split Kept(Split value) => value.Unbounded ? value
+        : z is null ? value with { Excess = 0, Noise = 0 }
+        : isMajorant && value.Limit == 0 ? value with { Excess = value.Excess.Magnitude }
+        : value;
+
+    // A majorant that has passed 0 where it is divided by may hide a pole.
+    private Split Converging(Split value) => isMajorant && !value.Unbounded && value.Limit != 0 && !((value.Excess / value.Limit).Real > -1) ? value with { Excess = double.NaN } : value;
 
     private Asymptote AsymptoteOf(Expr formula, Scope scope) => asymptotes.GetOrAdd(formula, _ => Asymptote.Of(formula, new Dictionary<Symbol, Asymptote>(), symbol => scope.ValueOf(symbol)));
 
@@ -81,6 +88,6 @@ internal sealed class SplitArithmetic(Complex? z, ConcurrentDictionary<Expr, Asy
         // ∞ − ∞ or 0·∞: algebra tells the limit.
         var far = AsymptoteOf(formula, scope);
         var limit = far.Limit.IsZero ? default : Evaluate(far.Limit.Plain(), scope);
-        return result.AllExcess(far.Infinite != 0) + (Split.Of(-1) * limit).AllExcess(unbounded: false) + limit;
+        return Kept(result.AllExcess(far.Infinite != 0) + (Split.Of(-1) * limit).AllExcess(unbounded: false)) + limit;
     }
 }

@@ -8,6 +8,7 @@ namespace Cmrs.Transforms;
 internal sealed class ModelTransform(CompiledModel model, double[] given, Work work, bool detuned = false) : ITransform
 {
     private Landscape? landscape;
+    private double[]? limits;
 
     public CompiledModel Model => model;
     public int Risks { get; } = model.Model.Risks;
@@ -20,21 +21,16 @@ internal sealed class ModelTransform(CompiledModel model, double[] given, Work w
 
     public ModelTransform LatticePart => new(model.LatticePart, given, work);
 
-    public double ValueOf(Symbol factor) => given.Where((_, k) => model.Running.Given[k].Equals(factor)).First();
-
-    /// <summary>A mean whose formula has no value at t = 0, as the limit of the tilted mean: +∞ unless that settles.</summary>
-    public double MeanAsLimit(int risk)
-    {
-        var precise = model.Runs.Length == Risks ? PreciseTransform.Of(this, 2048) : null;
-        double? At(double t) => precise?.At(Numeric.Precision.BigFloat.From(t, precise.Bits))?.Means[risk].ToDouble();
-        return At(1e-60) is { } near && At(1e-120) is { } nearer && Math.Abs(near - nearer) <= 1e-14 * near ? nearer : double.PositiveInfinity;
-    }
+    /// <summary>An open factor's value. A closed one is met only in a law's narrowness, where a large value is the safe one.</summary>
+    public double ValueOf(Symbol factor) => model.Running.Given.ToList().IndexOf(factor) is >= 0 and var k ? given[k] : 4 * model.Model.Typical(factor);
 
     public Node[] Evaluate(Complex[] z)
     {
         // L(0) = 1, even where the formula gives 0/0.
         var nodes = model.Cumulant.Evaluate(z, given, work);
-        return z is [{ Real: 0, Imaginary: 0 }, ..] ? [nodes[0] with { Log = 0, Error = 0 }, .. nodes.AsSpan(1)] : nodes;
+        if (Array.IndexOf(z, Complex.Zero) is >= 0 and var origin)
+            nodes[origin] = nodes[origin] with { Log = 0, Error = 0 };
+        return nodes;
     }
 
     public Node[] Excess(Complex[] z) => model.Atom!.Excess.Value.Evaluate(z, given, work);
@@ -52,7 +48,30 @@ internal sealed class ModelTransform(CompiledModel model, double[] given, Work w
             for (var row = 0; errors is not null && !formulas.TracksErrors && row < 2 * nodes.Length; row++)
                 AssumeErrors(values.AsSpan(row * ITransform.Stride + from - start, count), errors.AsSpan(row * ITransform.Stride + from - start, count));
         }
+        if (nodes[^1].Z == 0)
+            MendMeans(start, end, (2 * nodes.Length - 2) * ITransform.Stride, values, errors);
     }
+
+    // At 0 the tilted means are the means, and a formula may give 0/0 or ∞/∞ for one.
+    private void MendMeans(int start, int end, int row, double[] values, double[]? errors)
+    {
+        for (var (risk, at) = (start, row); risk < end; risk++, at++)
+        {
+            if (!double.IsFinite(values[at] + values[at + ITransform.Stride]))
+                (values[at], values[at + ITransform.Stride]) = (MeanAsLimit(risk), 0);
+            if (errors is not null && !double.IsFinite(errors[at] + errors[at + ITransform.Stride]))
+                (errors[at], errors[at + ITransform.Stride]) = (double.IsFinite(values[at]) ? 1e-14 * values[at] : 0, 0);
+        }
+    }
+
+    // The limit of the tilted mean: +∞ unless that settles.
+    private double MeanAsLimit(int risk) => LazyInitializer.EnsureInitialized(ref limits, () =>
+    {
+        var precise = model.WrittenLaws.Any() || model.Runs.Length == Risks ? PreciseTransform.Of(this, 2048) : null;
+        double[]? At(double t) => precise?.At(Numeric.Precision.BigFloat.From(t, precise.Bits))?.Means.Select(mean => mean.ToDouble()).ToArray();
+        var (near, nearer) = (At(1e-60), At(1e-120));
+        return [.. Enumerable.Range(0, Risks).Select(i => Math.Abs((near?[i] - nearer?[i]) ?? double.NaN) <= 1e-14 * near?[i] ? nearer![i] : double.PositiveInfinity)];
+    })[risk];
 
     private static int FirstRun(RiskRun[] runs, int risk)
     {

@@ -32,7 +32,7 @@ internal sealed class RowFormulas
         foreach (var symbol in atNode.Prepend(Symbol.T))
             inputs[symbol] = new(builder.Input(), builder.Input());
         var lowering = new Lowering(builder, symbol => inputs[symbol]);
-        var routine = builder.Finish(formulas.Select(lowering.Lower).SelectMany(pair => new[] { pair.Re, pair.Im }).ToList());
+        var routine = builder.Finish(formulas.Select(WithExpm1).Select(lowering.Lower).SelectMany(pair => new[] { pair.Re, pair.Im }).ToList());
         var lanes = rows.Count >= RowsWorthCompiling && !mayCancel ? running.Lanes : 0;
         (columns, vertical, extras) = ([.. used.Select(rows.Column)], running.Vertical && lanes > 0, atNode.Count);
         kernel = new(routine, used.Count, running.Given.Count + (vertical ? 1 : 0), lanes);
@@ -63,4 +63,11 @@ internal sealed class RowFormulas
             kernel.Run(new(columns, first, count), vertical ? [.. given, real] : given, packed, length, values, errors, offset + start * kernel.Outputs * ITransform.Stride);
         }
     }
+
+    // A probability is often written as 1 − exp(−hazard), which cancels when the hazard is small.
+    private static Expr WithExpm1(Expr formula) => formula.Rewrite((node, rewrite) =>
+        node is Sum && node.Operands.OfType<Number>().FirstOrDefault() is { } constant
+        && Array.Find(node.Operands, term => term.SplitCoefficient() is (var c, Call { Function: Function.Exp }) && c == -constant.Value) is { } term
+            ? rewrite(node - constant - term) - constant * Build.Expm1(rewrite(term.SplitCoefficient().Item2.Operands[0]))
+            : null);
 }

@@ -34,7 +34,7 @@ internal static class Survey
         return new()
         {
             Abscissa = hidden && decay > 0 ? -AbscissaSearch.Decay(transform, decay) : -decay,
-            Bends = bends && height == 0 && !model.HasDelays,
+            Bends = bends && height == 0,
             IsTame = bends && height == 0 && !hidden && narrowness <= TameNarrowness,
             Height = height,
             Narrowness = narrowness,
