@@ -1,0 +1,105 @@
+using Cmrs.Tests.Oracles;
+using MathNet.Numerics.Distributions;
+using static Cmrs.Tests.Oracles.Dual;
+
+namespace Cmrs.Tests.Inversion;
+
+/// <summary>Models that a contour, a lattice or a quadrature gets wrong unless it takes care.</summary>
+public class HardModelTests
+{
+    private static readonly SmoothLaw Companion = SmoothLaw.Gamma(4.1, 0.22);
+
+    private static readonly Dictionary<string, SmoothLaw> HiddenPoles = new SmoothLaw[]
+    {
+        new("Compound(NegativeBinomial(size = 2, mean = 3), Compound(Geometric(p = 0.4), Gamma(shape = 3, rate = 1)))",
+            t => Pow(2.5 - 0.6 / (1 - 0.6 * Pow(1 + t, -3)), -2)),
+        new("Mixture(weights = [0.001, 0.999], of = [Lst(0.3 + 0.21/((1 + 1.25*t)^1.5 - 0.7)), Exponential(rate = 4)])",
+            t => 0.001 * (0.3 + 0.21 / (Pow(1 + 1.25 * t, 1.5) - 0.7)) + 0.999 * (4 / (4 + t))),
+        new("Lst(0.5*t/(t - 0.05 + 0.05*(1 + 4*t)^(-2.5)))", t => 0.5 * t / (t - 0.05 + 0.05 * Pow(1 + 4 * t, -2.5))),
+    }.ToDictionary(law => law.Text);
+
+    public static TheoryData<string> LawsWithHiddenPoles => [.. HiddenPoles.Keys];
+
+    [Theory]
+    [MemberData(nameof(LawsWithHiddenPoles))]
+    public void TheTiltStopsAtAPoleThatNoParameterShows(string law)
+    {
+        var drawn = SmoothModel.Independent(HiddenPoles[law], Companion);
+        foreach (var point in Model.Parse(drawn.Text).Allocate([100, 300]))
+            drawn.At(point.Total).Judge(point, 1e-10, drawn.Text);
+    }
+
+    [Fact]
+    public void AGammaShapeMayHoldAFactor()
+    {
+        var drawn = new SmoothModel("factor z ~ Gamma(shape = 2, rate = 1)\nrisk a ~ Gamma(shape = 1 + 3*z, rate = 1)\nrisk b ~ Gamma(shape = z, rate = 2)", 2,
+            t => Pow(1 + 3 * Log(1 + t[0]) + Log(1 + t[1] / 2), -2) / (1 + t[0]));
+        drawn.At(30).Judge(Model.Parse(drawn.Text).Allocate(30), 1e-10, drawn.Text);
+    }
+
+    [Fact]
+    public void AJointTransformMayBeWrittenOut()
+    {
+        var drawn = new SmoothModel("risks a, b ~ Lst((1 + t1 + 2*t2 + 0.8*t1*t2)^(-1.5))", 2, t => Pow(1 + t[0] + 2 * t[1] + 0.8 * t[0] * t[1], -1.5));
+        foreach (var point in Model.Parse(drawn.Text).Allocate([0.001, 3, 100]))
+            drawn.At(point.Total).Judge(point, 1e-11, drawn.Text);
+    }
+
+    [Fact]
+    public void TwoOpenFactorsAreIntegratedOver()
+    {
+        const string Text = "factor u ~ Gamma(shape = 5, rate = 5)\nfactor v ~ Gamma(shape = 9, rate = 4)\nrisk a ~ Gamma(shape = 1.5, rate = u)\nrisk b ~ Exponential(rate = v)";
+        var (values, error) = DensityLaw.Convolve(x => BetaPrime(1.5, 5, x / 5) / 5, x => DensityLaw.Lomax(9, 4, x), 6, 64);
+        Truth.Of(values, error).Judge(Model.Parse(Text).Allocate(6), 1e-9, Text);
+
+        static double BetaPrime(double a, double b, double x) => Math.Pow(x, a - 1) * Math.Pow(1 + x, -a - b) / MathNet.Numerics.SpecialFunctions.Beta(a, b);
+    }
+
+    [Fact]
+    public void AThirdOpenFactorIsRefused()
+    {
+        var text = string.Concat(Enumerable.Range(1, 3).Select(k => $"factor z{k} ~ Gamma(shape = 2, rate = 1)\nrisk x{k} ~ Gamma(shape = 0.5, rate = z{k})\n"));
+        Assert.Contains("the limit is 2", Assert.Throws<ModelException>(() => Model.Parse(text).Allocate(1)).Message);
+    }
+
+    [Fact]
+    public void AHeavyTailedPoissonMeanIsRightFarOut()
+    {
+        const string Text = "factor z ~ Lomax(shape = 3, scale = 2)\nrisk a ~ Poisson(2*z)\nrisk b ~ 3*Poisson(z)";
+        var (values, error) = Quadrature.Within(600, (z, _) => Enumerable.Range(0, 334)
+            .Select(n => (Claims: n, Mass: DensityLaw.Lomax(3, 2, z) * Poisson.PMF(z, n) * Poisson.PMF(2 * z, 1000 - 3 * n)))
+            .Aggregate(new double[3], (sum, term) => [sum[0] + term.Mass, sum[1] + (1000 - 3 * term.Claims) * term.Mass, sum[2] + 3 * term.Claims * term.Mass]));
+        Truth.Of(values, error + 1e-12).Judge(Model.Parse(Text).Allocate(1000), 1e-10, Text);
+    }
+
+    [Fact]
+    public void ARareClaimKeepsItsDigits()
+    {
+        var point = Model.Parse("risk a ~ Bernoulli(1 - exp(-1e-12))\nrisk b ~ Bernoulli(3e-12)").Allocate(1, new() { Method = Method.Lattice });
+        var odds = 1e-12 + 0.5e-24;
+        Assert.Equal(odds / (odds + 3e-12 / (1 - 3e-12)), point[0], 1e-13);
+    }
+
+    [Fact]
+    public void AWrittenUniformHasItsQuantile()
+    {
+        var capital = Model.Parse("risk a ~ Lst((1 - exp(-t))/t)\nrisk b ~ Exponential(rate = 1)").Capital(0.99);
+
+        // Beyond 1, P(S > s) = (e − 1)·exp(−s), and the excess is exponential.
+        Assert.Equal(Math.Log(100 * (Math.E - 1)), capital.VaR, 1e-9);
+        Assert.Equal(capital.VaR + 1, capital.TVaR, 1e-9);
+    }
+
+    [Theory]
+    [InlineData("risk a ~ Gamma(shape = 0.7, rate = 4)\nrisk b ~ Gamma(shape = 2.5, rate = 1e-300)", "beyond the range")]
+    [InlineData("risk a ~ Lst(0.5*t/(t - 0.5 + 0.5*exp(-t)))\nrisk b ~ Exponential(rate = 3)", "kinks")]
+    public void WhatCannotBeInvertedIsRefusedWithTheReason(string text, string reason) =>
+        Assert.Contains(reason, Assert.Throws<NoAnswerException>(() => Model.Parse(text).Allocate(2.5)).Message);
+
+    [Fact]
+    public void ALatticePastTheLimitIsRefusedWithAdvice()
+    {
+        var text = string.Concat(Enumerable.Range(0, 80).Select(k => $"risk x{k} ~ {1000 + k * 37}.{k * 7919 % 10_000:0000}*Poisson(1)\n"));
+        Assert.Contains("Round the amounts", Assert.Throws<ModelException>(() => Model.Parse(text).Allocate(200_000)).Message);
+    }
+}
