@@ -9,7 +9,7 @@ internal static class App
 {
     public const int Done = 0, WrongInput = 2, NoAnswer = 3;
 
-    private const int Fault = 1, Interrupted = 130;
+    private const int Fault = 1, Interrupted = 130, PipeClosed = 141;
     private const string FirstExample = "cmrs catalog example-4 -o pool.cmrs\n  cmrs allocate pool.cmrs --at 5,20";
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -44,7 +44,7 @@ internal static class App
             if (parsed.Action is null && parsed.CommandResult.Command is Job job)
                 return job.Run(parsed, terminal);
             using var text = new StreamWriter(terminal.Output, leaveOpen: true);
-            var status = parsed.Invoke(new() { Output = text, Error = terminal.Error, ProcessTerminationTimeout = null });
+            var status = parsed.Invoke(new() { Output = text, Error = terminal.Error, ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });
             if (parsed.Action is HelpAction)
                 text.Write($"Example:\n  {(parsed.CommandResult.Command as Job)?.Example ?? FirstExample}\n\nExit status: 0 done; 2 wrong input; 3 no answer to the tolerance.\n");
             return status;
@@ -52,6 +52,10 @@ internal static class App
         catch (OperationCanceledException)
         {
             return Interrupted;
+        }
+        catch (IOException failure) when (failure.HResult == StandardStream.BrokenPipe)
+        {
+            return PipeClosed;
         }
         catch (Exception failure)
         {
