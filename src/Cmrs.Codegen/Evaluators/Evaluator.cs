@@ -27,11 +27,8 @@ internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList
     public static Evaluator Of(ClosedForm form, IReadOnlyList<Symbol> parameters, IReadOnlyList<Condition> conditions)
     {
         var finite = form.Finite;
-        if (finite is not null && finite.Sources.SelectMany(source => source.Poles).Any(pole => !pole.Factor.IsNumeric && pole.Factor.Degree > 2)
-            | finite.Terms.Any(term => term.Roots is { IsNumeric: false }))
-        {
+        if (finite is not null && finite.Terms.Any(term => term.Roots is { HasNoSymbols: false }))
             finite = form.IsLinear ? null : throw new NoClosedFormException("the closed form is a sum over the roots of a polynomial that holds parameters. Give those values with --set");
-        }
         if (finite is null && !form.IsLinear)
             throw new NoClosedFormException(form.Series is null || form.IsTooLarge ? form.Obstacle! : "the closed form is an infinite series, and code is generated only for finite ones");
 

@@ -16,8 +16,8 @@ internal sealed class PoleMap(Workbench bench, Source source)
         var builder = bench.Builder;
         if (pole.Degree == 1)
             return [(bench.Real(pole[0]).Min(bench.Hopeless), builder.Zero)];
-        if (pole.IsNumeric)
-            return Roots.Of(pole, 64).Select(root => (builder.Constant(-root.Real.ToDouble()), builder.Constant(root.Imaginary.ToDouble())));
+        if (pole.HasNoSymbols)
+            return bench.RootsOf(pole, 64).Select(root => (builder.Constant(-root.Real.ToDouble()), builder.Constant(root.Imaginary.ToDouble())));
 
         // As a·t² + 2b·t + c without denominators, so that a may be 0. The slow root is a quotient, since the difference may cancel.
         var common = Tidy.CommonFactor([.. pole.Coefficients.SelectMany(coefficient => coefficient.Terms)], clearsAll: true);

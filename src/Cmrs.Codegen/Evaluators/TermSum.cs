@@ -18,7 +18,7 @@ internal sealed class TermSum
     private readonly Expr logScale;
 
     /// <param name="bench">The routine.</param>
-    /// <param name="form">The closed form. Its sums over roots must be numeric.</param>
+    /// <param name="form">The closed form. Its sums over roots must hold no parameter.</param>
     /// <param name="least">The least size of a value.</param>
     /// <param name="cut">Leaves out the terms that decay faster than this.</param>
     public TermSum(Workbench bench, FiniteForm form, Rational least, Value? cut = null)
@@ -78,7 +78,7 @@ internal sealed class TermSum
 
     private List<Mode> Modes()
     {
-        var roots = form.Terms.Select(term => term.Roots).OfType<Polynomial>().Distinct().ToDictionary(polynomial => polynomial, polynomial => Roots.Of(polynomial, builder.FoldedBits));
+        var roots = form.Terms.Select(term => term.Roots).OfType<Polynomial>().Distinct().ToDictionary(polynomial => polynomial, polynomial => bench.RootsOf(polynomial, builder.FoldedBits));
         return [.. form.Terms.GroupBy(term => term with { Power = 0 }).SelectMany(like =>
             (like.Key.Roots is null ? [default] : roots[like.Key.Roots]).Select(root => new Mode(like.Key, like.Max(term => term.Power), root)))];
     }

@@ -1,3 +1,5 @@
+using Cmrs.Codegen.Running;
+using Cmrs.Symbolic.Algebra;
 using Cmrs.Symbolic.Exact;
 
 namespace Cmrs.Codegen.Evaluators;
@@ -39,8 +41,26 @@ internal sealed class Workbench
         return lowering = new(Builder, symbol => more.TryGetValue(symbol, out var value) ? value : inputs.TryGetValue(symbol, out var input) ? input : lowering!.Lower(ValueOf(symbol)!), wide);
     }
 
+    /// <summary>The roots of a polynomial without parameters, as <see cref="Roots.Of"/> gives them. Its coefficients may be irrational.</summary>
+    public (Rational Real, Rational Imaginary)[] RootsOf(Polynomial polynomial, int bits) =>
+        Roots.Of(new(polynomial.Coefficients.Select(coefficient => coefficient as Number ?? (Expr)Approximately(coefficient, 2 * bits))), bits);
+
     public Value Sum(IEnumerable<Value> terms) => terms.Aggregate(Builder.Zero, (a, b) => a + b);
 
     /// <summary>The least share that errors are measured against: s/(1000·n).</summary>
     public Value Floor(int risks) => Builder.Constant(new Rational(1, 1000L * risks)) * S;
+
+    // Each pass takes the next 40 bits.
+    private Rational Approximately(Expr constant, int bits)
+    {
+        var bench = new Workbench([], Glossary, bits);
+        var rest = new PreciseInterpreter(bench.Builder.Finish([bench.Real(constant)]), bits + GuardBits).Run(PreciseInterpreter.ToFloat(0, bits))?[0] ?? throw new DivideByZeroException();
+        Rational sum = 0, unit = 1, shift = 1L << 40;
+        for (var known = 0; known < bits; known += 40, unit /= shift)
+        {
+            var digits = Rational.FromDecimal(rest.ToDouble()).Shortened(60);
+            (sum, rest) = (sum + digits * unit, (rest - PreciseInterpreter.ToFloat(digits, rest.Bits)) * PreciseInterpreter.ToFloat(shift, rest.Bits));
+        }
+        return sum.Shortened(bits);
+    }
 }

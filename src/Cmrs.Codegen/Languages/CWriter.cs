@@ -4,11 +4,13 @@ using Cmrs.Codegen.Evaluators;
 namespace Cmrs.Codegen.Languages;
 
 /// <summary>C99. An invalid argument sets errno to EDOM and gives NaN.</summary>
-internal sealed class CWriter(SourceFile file) : SourceWriter(file, Reserved)
+internal sealed class CWriter(SourceFile file) : SourceWriter(file, Reserved + string.Concat(Helpers.Select(name => $" {file.Prefix ?? "cmrs"}_{name}")))
 {
     private const string Reserved = "auto break case char const continue default do double else enum extern float for goto if inline int long register restrict return short "
         + "signed sizeof static struct switch typedef union unsigned void volatile while asm typeof bool true false nullptr constexpr alignas alignof linux unix i386 "
         + "errno math_errhandling isfinite isnan isinf isnormal signbit fpclassify exp expm1 log log1p sin cos atan2 sqrt fabs fmin fmax i";
+
+    private static readonly string[] Helpers = ["is_valid", "allocate_safely", "log_density_safely"];
 
     protected override string CommentMark => "//";
 

@@ -11,7 +11,7 @@ internal sealed class RWriter(SourceFile file) : SourceWriter(file, Reserved)
 
     private string Prefix => File.Prefix is null ? "" : File.Prefix + "_";
 
-    protected override string FunctionName(Op op) => (op is Op.Min or Op.Max ? "p" : "") + op.ToString().ToLowerInvariant();
+    protected override string FunctionName(Op op) => op switch { Op.Min => "pmin.int", Op.Max => "pmax.int", _ => op.ToString().ToLowerInvariant() };
     protected override string Choose(string a, string b, string then, string otherwise) => $".pick({a} < {b}, {then}, {otherwise})";
     protected override string Assignment(string name, string value, bool declares) => $"{name} <- {value}";
     protected override string LoopHead(string counter, string times) => $"for ({counter} in seq_len(ceiling(max(0, {times}, na.rm = TRUE)))) {{";
@@ -32,7 +32,11 @@ internal sealed class RWriter(SourceFile file) : SourceWriter(file, Reserved)
 
             .named <- function(shares, risks) structure(shares, dimnames = list(NULL, risks))
 
-            .pick <- function(test, yes, no) ifelse(rep_len(test & !is.na(test), max(length(test), length(yes), length(no))), yes, no)
+            .pick <- function(test, yes, no) {
+                if (length(test) == 1) return(if (!is.na(test) && test) yes else no)
+                chosen <- which(test)
+                replace(rep_len(no, length(test)), chosen, rep_len(yes, length(test))[chosen])
+            }
 
             # Tries each branch on the totals that are still in doubt. What stays in doubt is NaN.
             .evaluate <- function(branches, count, s, parameters) {

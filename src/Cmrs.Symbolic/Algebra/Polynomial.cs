@@ -19,6 +19,7 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     public Expr Leading => Coefficients[^1];
     public bool IsNumeric => Array.TrueForAll(Coefficients, coefficient => coefficient is Number);
+    public bool HasNoSymbols => Array.TrueForAll(Coefficients, coefficient => coefficient.Kinds == SymbolKind.None);
     public Expr this[int power] => power >= 0 && power <= Degree ? Coefficients[power] : Expr.Zero;
 
     /// <summary>Reads a sum of numbers times whole powers of x; null for anything else.</summary>

@@ -37,7 +37,8 @@ internal static class SeriesRule
         var rate = all.SelectMany(cascade => cascade.Rates).Distinct().Aggregate((a, b) => Build.Apply(Function.Max, a, b));
 
         // A single stage in a tilted mean comes from a factor (1 + t/b)^(−m) of L_S. The rest of K has a limit.
-        var gammas = all.Where(cascade => cascade.Rates.Count == 1).Select(cascade => (Shape: cascade.Weight * cascade.Rates[0], Rate: cascade.Rates[0])).ToList();
+        var gammas = all.Where(cascade => cascade.Rates.Count == 1).GroupBy(cascade => cascade.Rates[0])
+            .Select(like => (Shape: Add(like.Select(cascade => cascade.Weight * like.Key)).Expand(), Rate: like.Key)).ToList();
         var rest = Asymptote.Of((transforms.Log + Add(gammas.Select(gamma => gamma.Shape * Log1p(Symbol.T / gamma.Rate)))).Expand(), new Dictionary<Symbol, Asymptote>(), glossary.Typical);
         return Add(gammas.Select(gamma => gamma.Shape)).AsInteger is { } order && order <= MaxStages && gammas.TrueForAll(gamma => gamma.Shape.AsInteger is not null) && rest.Infinite == 0
             ? new(rate, merged, order, rest.Limit + Add(gammas.Select(gamma => gamma.Shape * Log(gamma.Rate / rate))))

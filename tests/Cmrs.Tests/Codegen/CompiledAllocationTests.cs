@@ -1,0 +1,115 @@
+using Cmrs.Tests.Catalogue;
+using Cmrs.Tests.Exact;
+
+namespace Cmrs.Tests.Codegen;
+
+public class CompiledAllocationTests
+{
+    private static readonly Lazy<CompiledAllocation> ExampleThree = new(() => Catalog.Find("example-3").ToModel().Compile(freeParameters: true));
+
+    public static TheoryData<string> HardNames => [.. HardCases.All.Select(hard => hard.Name)];
+
+    [Theory]
+    [MemberData(nameof(HardNames))]
+    public void FreeParametersAreRightInAHardCase(string name)
+    {
+        var hard = HardCases.All.Single(other => other.Name == name);
+        var compiled = hard.Model.Compile(freeParameters: true);
+        Assert.Equal(hard.Model.Parameters, compiled.Parameters);
+        foreach (var point in hard.Points)
+            Check(compiled, name, [point], point.Parameters);
+    }
+
+    [Theory]
+    [InlineData("example-3", 2)]
+    [InlineData("example-3", 4)]
+    [InlineData("example-3", 8)]
+    [InlineData("example-2", 2)]
+    [InlineData("damped-wave", 4)]
+    [InlineData("phase-type", 8)]
+    [InlineData("fixed-benefit", 4)]
+    [InlineData("proposition-3", 8)]
+    [InlineData("stable-risks", 4)]
+    public void BoundParametersAreRightAtEveryVectorWidth(string name, int lanes)
+    {
+        var entry = CatalogCases.Find(name);
+        var compiled = new Model(entry.Model.Workspace with { Lanes = lanes }, default).Compile();
+        Assert.Empty(compiled.Parameters);
+        Check(compiled, name, entry.Points, []);
+    }
+
+    [Fact]
+    public void NoDelegateAllocates()
+    {
+        var (one, many, logDensity) = (ExampleThree.Value.Shares, ExampleThree.Value.ManyShares, ExampleThree.Value.LogDensity);
+        double[] totals = [1e-6, 0, 1, 2, 3, 4, 5, 6, 700], shares = new double[18], parameters = [2, 1];
+        long Allocated()
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            many(totals, parameters, shares);
+            foreach (var s in totals)
+            {
+                one(s, parameters, shares);
+                logDensity(s, parameters);
+            }
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+        Allocated();
+        Assert.Equal(0, Allocated());
+    }
+
+    // At equal rates S is Erlang with three stages, of which X1 has two.
+    [Fact]
+    public void TheTreesCompileOnTheirOwn()
+    {
+        var shares = new double[2];
+        ExampleThree.Value.SharesExpression.Compile()(3, [1, 1], shares);
+        new Expected([1, 1], 3, Math.Log(4.5) - 3, [2, 1]).Check("tree", shares, ExampleThree.Value.LogDensityExpression.Compile()(3, [1, 1]), 1e-10);
+    }
+
+    [Theory]
+    [InlineData(-1, 2, 2.0, 1.0)]
+    [InlineData(double.NaN, 2, 2.0, 1.0)]
+    [InlineData(double.PositiveInfinity, 2, 2.0, 1.0)]
+    [InlineData(1, 1, 2.0, 1.0)]
+    [InlineData(1, 2, 2.0)]
+    [InlineData(1, 2, 2.0, 0.0)]
+    [InlineData(1, 2, double.NaN, 1.0)]
+    [InlineData(1, 2, double.PositiveInfinity, 1.0)]
+    public void AnInvalidArgumentThrows(double s, int room, params double[] parameters)
+    {
+        Assert.Throws<ArgumentOutOfRangeException>(() => ExampleThree.Value.Shares(s, parameters, new double[room]));
+        Assert.Throws<ArgumentOutOfRangeException>(() => ExampleThree.Value.ManyShares([1, 2, 3, s, 5, 6, 7, 8], parameters, new double[8 * room]));
+    }
+
+    [Fact]
+    public void AnImpossibleTotalHasNoShares()
+    {
+        var (compiled, shares) = (Case.Parse("risk X ~ 2 + Exponential(rate = 1); risk Y ~ Exponential(rate = 2)").Compile(), new double[2]);
+        compiled.Shares(1, [], shares);
+        Assert.All(shares, share => Assert.True(double.IsNaN(share)));
+        Assert.Equal(double.NegativeInfinity, compiled.LogDensity(1, []));
+    }
+
+    [Fact]
+    public void AtomsThatFallTogetherAreAdded()
+    {
+        var compiled = Case.Parse("param a; param b; risk X ~ a*Bernoulli(1/2); risk Y ~ b*Bernoulli(1/4)").Compile(freeParameters: true);
+        Check(compiled, "atoms", [new([2, 2], 2, Math.Log(0.5), [1.5, 0.5]), new([2, 2], 4, Math.Log(0.125), [2, 2])], [2, 2]);
+    }
+
+    // Nineteen totals fill whole vectors and leave a rest.
+    private static void Check(CompiledAllocation compiled, string name, IReadOnlyList<Expected> points, double[] parameters)
+    {
+        var (risks, repeated) = (points[0].Shares.Length, Enumerable.Range(0, 19).Select(k => points[k % points.Count]).ToList());
+        var shares = new double[repeated.Count * risks];
+        compiled.ManyShares([.. repeated.Select(point => point.Total)], parameters, shares);
+        foreach (var (k, point) in repeated.Index())
+            point.Check(name, shares.AsSpan(k * risks, risks), null, 1e-10);
+        foreach (var point in points)
+        {
+            compiled.Shares(point.Total, parameters, shares);
+            point.Check(name, shares.AsSpan(0, risks), compiled.LogDensity?.Invoke(point.Total, parameters), 1e-10);
+        }
+    }
+}
