@@ -8,7 +8,7 @@ namespace Cmrs.Engines;
 /// <summary>A density, with at most an atom at 0.</summary>
 internal class ContourEngine(ModelTransform transform) : TransformEngine(transform, 0)
 {
-    private const double Lagging = 3e-11;
+    private const double Lagging = 3e-11, Cancelled = 3e-10;
 
     public override string Reason => "S has a density and no atom above 0, so the transform is inverted on "
         + (Transform.Landscape.Bends ? "a contour" : "a vertical line") + " through its saddle point";
@@ -44,7 +44,10 @@ internal class ContourEngine(ModelTransform transform) : TransformEngine(transfo
                 break;
             outcome = finer;
         }
-        return outcome;
+
+        // Under a frailty's quadrature, such a total adds too little to matter.
+        return target == Target.At && Method == Method.Contour && outcome.Error(s) > Cancelled && Transform.Model.Running.Given.Count == 0
+            && PreciseLine.Invert(Contours.TiltAt(s.ToDouble(), target), Transform, s, shares) is { } precise ? outcome.OrBetter(outcome with { Portion = precise }, s) : outcome;
     }
 
     protected virtual Rule RuleAt(double s, Target target) => Contours.RuleAt(s, target, target != Target.At && Transform.Cost > 1e4 ? 0.5 : 0);

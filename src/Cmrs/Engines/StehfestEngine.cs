@@ -41,8 +41,8 @@ internal sealed class StehfestEngine(ModelTransform transform, int order) : Cont
         {
             if (precise.At(step * BigFloat.From(k, bits)) is not var (log, means))
                 return base.Invert(s, target, shares);
-            var term = step * PreciseInterpreter.ToFloat(weights[k - 1], bits) * BigFloat.Exp(log);
-            sums = [.. sums.Select((sum, i) => sum + (i == Risks ? term : term * means[i]))];
+            var term = step * PreciseInterpreter.ToFloat(weights[k - 1], bits) * BigFloat.Exp(log[0]);
+            sums = [.. sums.Select((sum, i) => sum + (i == Risks ? term : term * means[i][0]))];
         }
         var portion = Nothing(shares);
         (portion.LogScale, portion.Mass) = (sums[Risks].LogAbs(), sums[Risks].Sign);

@@ -68,7 +68,7 @@ internal sealed class ModelTransform(CompiledModel model, double[] given, Work w
     private double MeanAsLimit(int risk) => LazyInitializer.EnsureInitialized(ref limits, () =>
     {
         var precise = model.WrittenLaws.Any() || model.Runs.Length == Risks ? PreciseTransform.Of(this, 2048) : null;
-        double[]? At(double t) => precise?.At(Numeric.Precision.BigFloat.From(t, precise.Bits))?.Means.Select(mean => mean.ToDouble()).ToArray();
+        double[]? At(double t) => precise?.At(Numeric.Precision.BigFloat.From(t, precise.Bits))?.Means.Select(mean => mean[0].ToDouble()).ToArray();
         var (near, nearer) = (At(1e-60), At(1e-120));
         return [.. Enumerable.Range(0, Risks).Select(i => Math.Abs((near?[i] - nearer?[i]) ?? double.NaN) <= 1e-14 * near?[i] ? nearer![i] : double.PositiveInfinity)];
     })[risk];

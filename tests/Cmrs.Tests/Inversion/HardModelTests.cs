@@ -29,6 +29,16 @@ public class HardModelTests
             drawn.At(point.Total).Judge(point, 1e-10, drawn.Text);
     }
 
+    [Theory]
+    [InlineData(20)]
+    [InlineData(45)]
+    public void AValleyBetweenTwoModesKeepsItsDigits(double s)
+    {
+        const string Text = "risk a ~ Mixture(weights = [0.9, 0.1], of = [Gamma(shape = 1.5, scale = 0.5), Gamma(shape = 100.5, scale = 1)])\nrisk b ~ Gamma(shape = 2.5, scale = 0.7)";
+        var (values, error) = DensityLaw.Convolve(x => 0.9 * DensityLaw.Gamma(1.5, 0.5, x) + 0.1 * DensityLaw.Gamma(100.5, 1, x), x => DensityLaw.Gamma(2.5, 0.7, x), s, 256);
+        Truth.Of(values, error + 2e-13).Judge(Model.Parse(Text).Allocate(s), 1e-10, Text);
+    }
+
     [Fact]
     public void AGammaShapeMayHoldAFactor()
     {
