@@ -80,7 +80,14 @@ internal sealed class Contours(ITransform transform, double unit = 0)
             return Circle.Through(tilt, Circle.Nodes(tilt, unit, (int)length), target, unit, lowest, highest);
         }
         return (transform.Landscape is { Bends: true, Clearance: > 0 } ? Hyperbola.Through(tilt, target, lowest, highest, Agreement, surplus) : null)
+            ?? SaddlePointAlone(tilt, target, lowest, highest)
             ?? VerticalLine.Through(tilt, target, lowest, highest, Agreement, surplus)
             ?? throw new InversionException("the density has jumps, and the transform doesn't die out");
     }
+
+    // Where rounding swamps K, as at a density of exp(−1e12), no sum does better than the saddle-point approximation.
+    private Contour? SaddlePointAlone(Tilt tilt, Target target, double lowest, double highest) =>
+        transform.Evaluate([tilt.Point])[0] is { Error: > 1e-4 and < double.PositiveInfinity, Log.Real: < -1e6 } node
+            ? new(tilt, [new(node, 1 / (tilt.Spread * Math.Sqrt(2 * Math.PI)), 0)], target, double.NegativeInfinity) { Lowest = lowest, Highest = highest, Truncation = 10 }
+            : null;
 }

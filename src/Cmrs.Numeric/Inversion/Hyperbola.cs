@@ -11,13 +11,17 @@ internal static class Hyperbola
     private const int MaxHalvings = 6;
     private const int MaxFirstNodes = 240;
 
-    public static Contour? Through(Tilt tilt, Target target, double lowest, double highest, double tolerance, int surplus)
+    /// <summary>Tries the usual angle, then a third of it, which keeps further from where a narrow law's transform grows.</summary>
+    public static Contour? Through(Tilt tilt, Target target, double lowest, double highest, double tolerance, int surplus) =>
+        Through(tilt, target, lowest, highest, tolerance, surplus, 1) ?? Through(tilt, target, lowest, highest, tolerance, surplus, 3);
+
+    private static Contour? Through(Tilt tilt, Target target, double lowest, double highest, double tolerance, int surplus, int straightness)
     {
         var transform = tilt.Transform;
         var scale = Math.Min(tilt.Room, 3 / tilt.Spread);
 
         // A nearly normal integrand grows beyond the angle π/4, and does best half way to it.
-        var angle = scale < tilt.Room ? Math.PI / 8 : Math.PI / 6;
+        var angle = Math.PI / (scale < tilt.Room ? 8 : 6) / straightness;
         var (sin, cos) = Math.SinCos(angle);
         Complex At(double u) => new(tilt.Point - 2 * scale * sin * Math.Pow(Math.Sinh(u / 2), 2), scale * cos * Math.Sinh(u));
 
