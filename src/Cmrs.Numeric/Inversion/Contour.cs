@@ -109,6 +109,10 @@ internal sealed class Contour
         rule.MassNoise = Rounding.Coverage * unit * Math.Sqrt(noise) + Rounding.Unit * sizes;
         rule.Condition = sizes / Math.Abs(rule.Mass);
         rule.Slack = points[0].Node.Error + Rounding.Unit * (Math.Abs(top) + Math.Abs(c * s)) + (Truncation > 0 ? Truncation * rule.Condition : 0);
+
+        // Where P(S ≤ s) has underflowed, its error doesn't touch the complement.
+        if (exactComplement && lift < -1000)
+            rule.Slack = Nodes[^1].Error;
         return rule;
     }
 }

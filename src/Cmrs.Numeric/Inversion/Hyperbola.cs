@@ -7,7 +7,7 @@ namespace Cmrs.Numeric.Inversion;
 /// </summary>
 internal static class Hyperbola
 {
-    private const double FirstStep = 0.12;
+    private const double FirstStep = 0.12, MaxHeight = 3;
     private const int MaxHalvings = 6;
     private const int MaxFirstNodes = 240;
 
@@ -32,6 +32,8 @@ internal static class Hyperbola
         for (var halving = 1; ; halving++)
         {
             var between = transform.Evaluate([.. Enumerable.Range(0, nodes.Count - 1).Select(k => At((k + 0.5) * step))]);
+            if (!Array.TrueForAll(between, node => Height(node, node.Log.Real, nodes[0], lowest) < MaxHeight + 1))
+                return null;
             nodes = [.. Enumerable.Range(0, 2 * nodes.Count - 1).Select(k => k % 2 == 0 ? nodes[k / 2] : between[k / 2])];
             step /= 2;
             var points = nodes.Select((node, k) =>
@@ -60,8 +62,8 @@ internal static class Hyperbola
             for (var k = 0; k < z.Length; k++)
             {
                 nodes.Add(batch[k]);
-                var height = Math.Max(envelope[k], logConstant) - nodes[0].Log.Real + (z[k].Real - nodes[0].Z.Real) * s;
-                if (!(height < 3))
+                var height = Height(batch[k], Math.Max(envelope[k], logConstant), nodes[0], s);
+                if (!(height < MaxHeight))
                     return null;
                 if (height + nodes.Count * FirstStep < -Tilt.Negligible)
                     return nodes;
@@ -69,4 +71,8 @@ internal static class Hyperbola
         }
         return null;
     }
+
+    // ln of a term's size against the first. A value that has lost digits counts as that much larger.
+    private static double Height(Node node, double logSize, Node first, double s) =>
+        logSize - first.Log.Real + (node.Z.Real - first.Z.Real) * s + (node.Error / (1000 * first.Error + 1e-12) is > 1 and < double.PositiveInfinity and var lost ? Math.Log(lost) : 0);
 }

@@ -12,7 +12,7 @@ internal sealed class Weibull(Expr shape, Expr scale, bool heavy) : Law
         return given.Sign(shape - 1) == 0 ? new Gamma(1, scale) : new Weibull(shape, scale, heavy: given.Sign(shape - 1) is not > 0);
     });
 
-    public override IEnumerable<Shape> Shapes => [heavy ? new(0, 1) : new(null, shape * shape)];
+    public override IEnumerable<Shape> Shapes => [heavy ? new(0, 1) : new(null, 4 + shape * shape)];
 
     public override Expr LogTransform(Argument t) => t.Leaf(Apply(Function.WeibullLog, shape, scale * t.Smooth));
     public override Expr LogDensity(Expr x) => Log(shape / x) + shape * Log(x / scale) - Pow(x / scale, shape);
