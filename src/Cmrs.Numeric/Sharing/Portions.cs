@@ -26,14 +26,12 @@ internal static class Portions
             var pool = ArrayPool<double>.Shared;
             double[] values = pool.Rent(2 * NodesAtOnce * Stride), errors = pool.Rent(2 * NodesAtOnce * Stride), sums = pool.Rent(3 * rules.Length * count);
             Array.Clear(sums);
-            var units = new double[count];
+            var units = Units(transform, nodes, block, count, values, errors);
             for (var start = 0; start < nodes.Length; start += NodesAtOnce)
             {
                 transform.Work.Cancellation.ThrowIfCancellationRequested();
                 var some = nodes.AsSpan(start, Math.Min(NodesAtOnce, nodes.Length - start));
                 transform.TiltedMeans(some, block, values, errors);
-                for (var i = 0; start == 0 && i < count; i++)
-                    units[i] = 1 / Math.Max(Math.Abs(values[i]) + errors[i], 1e-280);
                 for (var r = 0; r < rules.Length; r++)
                     Accumulate(rules[r], start, some.Length, values, errors, units, sums.AsSpan(3 * r * count, 3 * count));
             }
@@ -51,6 +49,17 @@ internal static class Portions
             pool.Return(sums);
         });
         return portions;
+    }
+
+    // One over each risk's largest tilted mean, which is that at the real node, or at 0 where a complement has it.
+    private static double[] Units(ITransform transform, Node[] nodes, int block, int count, double[] values, double[] errors)
+    {
+        var hasOrigin = nodes[^1].Z == 0;
+        transform.TiltedMeans(hasOrigin ? [nodes[0], nodes[^1]] : nodes.AsSpan(0, 1), block, values, errors);
+        var units = new double[count];
+        for (var i = 0; i < count; i++)
+            units[i] = 1 / Math.Max(Math.Abs(values[i]) + errors[i], hasOrigin && values[2 * Stride + i] is > 0 and < double.PositiveInfinity and var mean ? mean : 1e-280);
+        return units;
     }
 
     private static double WeightUnit(Rule rule) => Math.Max(rule.Weights[0].Size() + rule.Weights[^1].Size(), 1e-280);

@@ -74,16 +74,21 @@ internal sealed class FrailtyEngine(int risks, Frailty factor, Func<Rational, En
     // Where an extreme value of the factor defeats the inversion, its weight alone must make the term negligible.
     private Portion Given(Rational value, Rational s, Target target, bool shares)
     {
+        var engine = given(value);
         try
         {
-            return given(value).Solve(s, target, shares).Portion;
+            if (engine.Solve(s, target, shares).Portion is var found && (s.Sign < 0 || double.IsFinite(found.Mass + found.MassError)))
+                return found;
         }
         catch (InversionException)
         {
-            var unknown = new Portion(shares ? Risks : 0) { LogScale = target == Target.At ? Math.Log(1e6 / s.ToDouble()) : 0, MassError = 1 };
-            Array.Fill(unknown.Errors, s.ToDouble() * (target == Target.Above ? 1e30 : 1));
-            return unknown;
+            // The bound below stands in.
         }
+        var unknown = new Portion(shares ? Risks : 0) { LogScale = target == Target.At ? Math.Log(1e6 / s.ToDouble()) : 0, MassError = 1 };
+        Array.Fill(unknown.Errors, s.ToDouble());
+        if (shares && target == Target.Above)
+            engine.Means().CopyTo(unknown.Errors, 0);
+        return unknown;
     }
 
     private static (Rational, double) Beyond(Rational least, double u) => (least + Rational.FromDecimal(Math.Exp(u)), u);
