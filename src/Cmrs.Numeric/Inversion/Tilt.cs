@@ -62,14 +62,17 @@ internal sealed record Tilt(ITransform Transform, double Point, double Spread, d
 
             // In units of h, so that nothing overflows.
             double mean = (k[0] - k[2]) / 2 + near, goal = s * h + far;
-            var variance = Math.Max(k[0] - 2 * k[1] + k[2], 8 * Rounding.Unit * Math.Abs(k[1])) + near * near;
+            var noise = 8 * Rounding.Unit * Math.Abs(k[1]);
+            var variance = Math.Max(k[0] - 2 * k[1] + k[2], noise) + near * near;
             var next = double.NaN;
             if (double.IsFinite(mean) && double.IsFinite(variance) && mean > 0)
             {
                 var deviation = Math.Sqrt(variance + far * far);
                 spread = Math.Max(deviation / h, spread / 1000);
                 best = new(transform, c, spread, left, right);
-                if (Math.Abs(mean - goal) < 0.1 * deviation)
+
+                // While h is so small that the variance is rounding alone, it proves nothing.
+                if (Math.Abs(mean - goal) < 0.1 * deviation && (variance > 10 * noise || noise > 1e-5 || near + far > 5e-4))
                     break;
                 (low, high) = mean > goal ? (c, high) : (low, c);
                 var move = h * Math.Log(mean / goal) / (variance / mean + far * far / goal);

@@ -8,7 +8,7 @@ namespace Cmrs.Engines;
 internal sealed class LatticeEngine : TransformEngine
 {
     /// <summary>Above this error a mass may be a hole or lie in a valley, and the series is asked.</summary>
-    private const double Doubtful = 1e-11;
+    private const double Doubtful = 5e-11;
 
     private const long QuickBudget = Series.Atoms.Budget / 10;
 

@@ -26,6 +26,8 @@ internal sealed class PeakQuadrature(int risks, double total, double goal, Work 
     {
         double Height(double u) => Math.Abs(u - start) <= Range && OutcomeSum.Height(term(u), total) is var height && !double.IsNaN(height) ? height : double.NegativeInfinity;
         var (peak, width) = FindPeak(Height, FindPeak(u => Math.Abs(u - start) <= Range ? logWeight(u) : double.NegativeInfinity, start, 1));
+        if (!double.IsFinite(peak + width))
+            throw new NoAnswerException("at every value of a factor that was tried, the model is beyond the range of floating-point numbers");
         double At(double v) => peak + width * Math.Sinh(v);
         Portion Sample(double v) => new Portion(risks).Add(term(At(v)), Math.Log(width * Math.Cosh(v)));
 

@@ -15,8 +15,8 @@ internal sealed record Running(IReadOnlyList<Symbol> Given, int Lanes, bool Vert
 /// <summary>Complex formulas in t, a group's columns, the given factors and a few more values at each node, ready to run over the group's rows.</summary>
 internal sealed class RowFormulas
 {
-    /// <summary>Below this many rows, interpreting is done before compiling would be.</summary>
-    private const int RowsWorthCompiling = 256;
+    /// <summary>Below this many rows, interpreting is done before compiling would be. A lattice has far more nodes than a contour.</summary>
+    private const int RowsWorthCompiling = 256, LatticeRowsWorthCompiling = 32;
 
     private readonly Kernel kernel;
     private readonly double[][] columns;
@@ -33,7 +33,7 @@ internal sealed class RowFormulas
             inputs[symbol] = new(builder.Input(), builder.Input());
         var lowering = new Lowering(builder, symbol => inputs[symbol]);
         var routine = builder.Finish(formulas.Select(WithExpm1).Select(lowering.Lower).SelectMany(pair => new[] { pair.Re, pair.Im }).ToList());
-        var lanes = rows.Count >= RowsWorthCompiling && !mayCancel ? running.Lanes : 0;
+        var lanes = rows.Count >= (running.Vertical ? LatticeRowsWorthCompiling : RowsWorthCompiling) && !mayCancel ? running.Lanes : 0;
         (columns, vertical, extras) = ([.. used.Select(rows.Column)], running.Vertical && lanes > 0, atNode.Count);
         kernel = new(routine, used.Count, running.Given.Count + (vertical ? 1 : 0), lanes);
     }

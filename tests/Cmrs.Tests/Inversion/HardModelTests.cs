@@ -40,6 +40,25 @@ public class HardModelTests
     }
 
     [Fact]
+    public void TheSaddlePointIsFoundFarDownTheLeftTail()
+    {
+        // Inverse Gaussians with one ratio of shape to squared mean add up to another, and share in proportion to their means.
+        var point = Model.Parse("risk a ~ InverseGaussian(mean = 1, shape = 1)\nrisk b ~ InverseGaussian(mean = 2, shape = 4)").Allocate(3e-7, new() { Method = Method.Contour });
+        new Truth(Math.Log(9 / (2 * Math.PI * 27e-21)) / 2 - Math.Pow(3 - 3e-7, 2) / 6e-7, [1e-7, 2e-7], 0).Judge(point, 1e-5, "two inverse Gaussians");
+    }
+
+    [Fact]
+    public void AShockThatIsAlsoAFrailtyHasItsCapital()
+    {
+        // S = z·(1 + E) for two standard exponentials, so P(S > s) = ∫ exp(−e − s/(1 + e)) de.
+        var capital = Model.Parse("factor z ~ Exponential(rate = 1)\nrisk a ~ z\nrisk b ~ Exponential(mean = z)").Capital(0.99);
+        var (tail, _) = Quadrature.Positive(e => Math.Exp(-e - capital.VaR / (1 + e)) is var p ? [p, p * (1 + capital.VaR / (1 + e))] : null, 40, 64);
+        Assert.Equal(0.01, tail[0], 1e-12);
+        Assert.Equal(100 * tail[1], capital.TVaRContributions[0], 1e-9);
+        Assert.InRange(capital.Error, 0, 1e-9);
+    }
+
+    [Fact]
     public void AGammaShapeMayHoldAFactor()
     {
         var drawn = new SmoothModel("factor z ~ Gamma(shape = 2, rate = 1)\nrisk a ~ Gamma(shape = 1 + 3*z, rate = 1)\nrisk b ~ Gamma(shape = z, rate = 2)", 2,
