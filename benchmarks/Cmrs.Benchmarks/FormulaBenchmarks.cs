@@ -28,7 +28,7 @@ public abstract class FormulaBenchmarks
 
     protected void Prepare(Model model, double[] free, Action plain)
     {
-        var (from, to, compiled) = (model.Capital(0.05).ValueAtRisk, model.Capital(0.95).ValueAtRisk, model.Compile(free.Length > 0));
+        var (from, to, compiled) = (model.Capital(0.05).VaR, model.Capital(0.95).VaR, model.Compile(free.Length > 0));
         (one, many, parameters, risks) = (compiled.Shares, compiled.ManyShares, free, model.Risks.Count);
         (Totals, Shares) = ([.. Enumerable.Range(0, Count).Select(k => from + (to - from) * k / (Count - 1))], new double[Count * risks]);
         plain();
