@@ -20,8 +20,11 @@ internal sealed record Branches(Routine Fast, Routine? Safe)
 /// <param name="LogDensity">ln f_S, or ln of the mass at an atom and at 0; null if it has no closed form.</param>
 internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList<Condition> Conditions, Routine Tests, Branches Shares, Branches? LogDensity)
 {
-    /// <summary>The most cancellation that the fast routine accepts: with 30 roundings a term, it leaves 1e-10.</summary>
-    private const double MostCancellation = 3e4;
+    /// <summary>The error that the fast routine may leave.</summary>
+    private const double Goal = 1e-10;
+
+    /// <summary>Totals on which the fast shares are never in doubt; known only where no parameter is free.</summary>
+    public required Lazy<(double From, double To)?> SureTotals { get; init; }
 
     /// <exception cref="NoClosedFormException">There is no finite closed form.</exception>
     public static Evaluator Of(ClosedForm form, IReadOnlyList<Symbol> parameters, IReadOnlyList<Condition> conditions)
@@ -40,7 +43,12 @@ internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList
             var doubt = bench.S.IfLess(bench.Real(form.Transforms.TotalShift), bench.Hopeless, bench.Builder.Zero);
             shares = new(bench.Builder.Finish([.. form.Proportions.Select((_, i) => bench.Real(form.LinearShare(i)!)), doubt]), null);
         }
-        return new(parameters, conditions, tests, shares!, density);
+        return new(parameters, conditions, tests, shares!, density)
+        {
+            SureTotals = new(() => parameters.Count == 0 && !form.IsLinear && finite?.Sources is [.., var last]
+                ? new SureRange(shares!.Fast).Around(Build.Add(last.Risks.Select(risk => risk.Mean).Append(last.Delay)).ToDouble(_ => 0))
+                : null),
+        };
     }
 
     // A sum that should be 0, or at least 0, may miss by rounding.
@@ -55,11 +63,15 @@ internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList
     {
         var bench = fresh();
         var builder = bench.Builder;
-        Value Doubt(Value condition) => form.Density.Atoms.Keys.Append(Expr.Zero).Distinct().Aggregate(1 / MostCancellation * condition, (inner, atom) =>
+
+        // A coefficient that is computed from parameters has a rounding or two for each pole.
+        var roundings = form.Roundings + (form.IsRational ? 0 : 10 + form.Sources.Select(source => source.Poles.Sum(pole => pole.Multiplicity)).DefaultIfEmpty().Max());
+        var mostCancellation = Math.Floor(Goal / (Numeric.Rounding.Unit * roundings));
+        Value Away(Value doubt) => form.Density.Atoms.Keys.Append(Expr.Zero).Distinct().Aggregate(doubt, (inner, atom) =>
             builder.Zero.IfLess(atom.IsZero ? bench.S : bench.Real(Symbol.S - atom).Abs(), inner, bench.Hopeless));
         var sum = form.Sources.Count == 0 ? null : new TermSum(bench, form, TermSum.Tiny);
-        var shares = builder.Finish(sum is null ? [.. form.Amounts.Select(_ => builder.Zero), bench.Hopeless] : [.. sum.Shares, Doubt(sum.Condition)]);
-        var density = builder.Finish(sum is null ? [builder.Zero, bench.Hopeless] : [sum.Part.Density.Sum.Log() + sum.Part.LogScale, Doubt(sum.DensityCondition)]);
+        var shares = builder.Finish(sum is null ? [.. form.Amounts.Select(_ => builder.Zero), bench.Hopeless] : [.. sum.Shares, Away(sum.Doubt(mostCancellation, ofShares: true))]);
+        var density = builder.Finish(sum is null ? [builder.Zero, bench.Hopeless] : [sum.Part.Density.Sum.Log() + sum.Part.LogScale, Away(sum.Doubt(mostCancellation, ofShares: false))]);
         return (new(shares, new SafeBranch(fresh(), form, givesShares: true).Finish()), new(density, new SafeBranch(fresh(), form, givesShares: false).Finish()));
     }
 }

@@ -103,8 +103,12 @@ internal sealed class SafeContour
     private (Pair Log, Pair Slope) Kernel(Pair t)
     {
         var lowering = bench.With(new() { [Symbol.T] = -(t * u) }, wide: true);
-        return (lowering.Lower(frailty!.Log), lowering.Lower(-frailty.Log.Derivative(Symbol.T)));
+        return (lowering.Lower(NearZero(frailty!.Log)), lowering.Lower(-frailty.Log.Derivative(Symbol.T)));
     }
+
+    // A written ln(c + x) keeps its digits at small x as ln c + ln(1 + x/c).
+    private static Expr NearZero(Expr log) => log.Rewrite((node, again) =>
+        node is Call { Function: Function.Log, Argument: Sum { Operands: [Number { Value.Sign: > 0 } c, ..] } sum } && node.DependsOn(Symbol.T) ? Build.Log(c) + Build.Log1p(again(sum - c) / c) : null);
 
     // 1 − atom/L.
     private Pair WithoutAtom(Lowering at)

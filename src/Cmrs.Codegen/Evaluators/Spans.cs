@@ -31,8 +31,15 @@ internal static class Spans
     {
         var lanes = Unsafe.SizeOf<TVector>() / 8;
         ref var target = ref MemoryMarshal.GetReference(values.Slice(index, (lanes - 1) * stride + 1));
-        for (var lane = 0; lane < lanes; lane++)
-            Unsafe.Add(ref target, lane * stride) = Unsafe.Add(ref Unsafe.As<TVector, double>(ref vector), lane);
+        switch (vector)
+        {
+            case Vector512<double> wide:
+                Scatter(wide.GetLower(), ref target, stride);
+                Scatter(wide.GetUpper(), ref Unsafe.Add(ref target, 4 * stride), stride);
+                break;
+            case Vector256<double> middle: Scatter(middle, ref target, stride); break;
+            case Vector128<double> narrow: Scatter(narrow, ref target, stride); break;
+        }
     }
 
     /// <summary>A bit for each lane that is NaN or at least 1.</summary>
@@ -44,4 +51,14 @@ internal static class Spans
             Vector256<double> middle => (int)(~Vector256.LessThan(middle, Vector256<double>.One)).ExtractMostSignificantBits(),
             _ => (int)(~Vector128.LessThan(Unsafe.BitCast<TVector, Vector128<double>>(vector), Vector128<double>.One)).ExtractMostSignificantBits(),
         };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Scatter(Vector256<double> vector, ref double target, int stride)
+    {
+        Scatter(vector.GetLower(), ref target, stride);
+        Scatter(vector.GetUpper(), ref Unsafe.Add(ref target, 2 * stride), stride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Scatter(Vector128<double> vector, ref double target, int stride) => (target, Unsafe.Add(ref target, stride)) = (vector[0], vector[1]);
 }

@@ -16,11 +16,12 @@ internal sealed class TermSum
     private readonly FiniteForm form;
     private readonly Rational least;
     private readonly Expr logScale;
+    private readonly Value densitySize, amountSize, leastAmount;
 
     /// <param name="bench">The routine.</param>
     /// <param name="form">The closed form. Its sums over roots must hold no parameter.</param>
     /// <param name="least">The least size of a value.</param>
-    /// <param name="cut">Leaves out the terms that decay faster than this.</param>
+    /// <param name="cut">Leaves out the terms that decay faster than this, and gives each amount a size of its own.</param>
     public TermSum(Workbench bench, FiniteForm form, Rational least, Value? cut = null)
     {
         (this.bench, this.form, this.least, builder) = (bench, form, least, bench.Builder);
@@ -42,8 +43,10 @@ internal sealed class TermSum
         }
 
         var inverses = form.Amounts.Prepend(form.Density).ToList();
+        var weights = Weights();
         var sums = inverses.ConvertAll(_ => builder.Zero);
-        var (densitySize, amountSize) = (builder.Zero, builder.Zero);
+        (densitySize, amountSize) = (builder.Zero, builder.Zero);
+        var ownSizes = form.Amounts.Select(_ => builder.Zero).ToArray();
         foreach (var mode in modes)
         {
             var ((values, sizes), basis, u) = (At(mode.Root), Basis(mode.Term), bench.Real(mode.Term.Distance));
@@ -52,23 +55,30 @@ internal sealed class TermSum
                 (mode.Root.Imaginary.IsZero ? 1 : 2) * Tidy.WithComplements(inverse.Terms.GetValueOrDefault(mode.Term with { Power = power }, Expr.Zero))).ToArray());
             for (var i = 0; i < sums.Count; i++)
                 sums[i] += Counted((Horner(Array.ConvertAll(coefficients[i], values.Lower), u) * values.Lower(basis)).Re);
-            Value Size(List<Expr[]> of) => Counted(Horner([.. Enumerable.Range(0, mode.Degree + 1).Select(power => (Pair)Largest(of.Select(row => sizes.Size(row[power])), power))], u).Re * AtLeast(sizes.Size(basis)));
-            (densitySize, amountSize) = (densitySize + Size(coefficients[..1]), amountSize + Size(coefficients[1..]));
+            Value Size(Func<int, IEnumerable<Value>> ofPower) => Counted(Horner([.. Enumerable.Range(0, mode.Degree + 1).Select(power => (Pair)Largest(ofPower(power), power))], u).Re * AtLeast(sizes.Size(basis)));
+            densitySize += Size(power => [sizes.Size(coefficients[0][power])]);
+            amountSize += Size(power => weights.Select((weight, i) => 1 / weight * sizes.Size(coefficients[i + 1][power])));
+            for (var i = 0; cut is not null && i < ownSizes.Length; i++)
+                ownSizes[i] += Size(power => [sizes.Size(coefficients[i + 1][power])]);
         }
-        Part = new(At(default).Values.Lower(logScale).Re, new(sums[0], densitySize), [.. sums.Skip(1).Select(amount => new Bounded(amount, amountSize))], builder.Zero);
+        Part = new(At(default).Values.Lower(logScale).Re, new(sums[0], densitySize), [.. sums.Skip(1).Select((amount, i) => new Bounded(amount, cut is null ? weights[i] * amountSize : ownSizes[i]))], builder.Zero);
         var reciprocal = 1 / sums[0];
         Shares = Array.ConvertAll(Part.Amounts, amount => amount.Sum * reciprocal);
-        DensityCondition = (densitySize * reciprocal).Abs();
-        Condition = ((amountSize / Shares.Aggregate((a, b) => a.Min(b)).Max(bench.Floor(Shares.Length)) + densitySize) * reciprocal).Abs();
+        leastAmount = sums.Skip(1).Zip(weights, (amount, weight) => 1 / weight * amount).Aggregate((a, b) => a.Min(b)).Max(bench.Floor(Shares.Length) * sums[0]);
     }
 
     public Part Part { get; }
     public Value[] Shares { get; }
 
     /// <summary>Σ|terms| / |Σ terms| for the worst share. The rounding error is a few units of roundoff times this.</summary>
-    public Value Condition { get; }
+    public Value Condition => amountSize / leastAmount.Abs() + densitySize / Part.Density.Sum.Abs();
 
-    public Value DensityCondition { get; }
+    /// <summary>0 if the density is positive and cancels by less than a factor, and the amounts too if they are asked about; else hopeless.</summary>
+    public Value Doubt(double cancellation, bool ofShares)
+    {
+        var rest = ofShares ? (1 / cancellation * amountSize).IfLess(leastAmount, builder.Zero, bench.Hopeless) : builder.Zero;
+        return (1 / cancellation * densitySize).IfLess(Part.Density.Sum, rest, bench.Hopeless);
+    }
 
     private static Pair Horner(Pair[] ascending, Value u)
     {
@@ -81,6 +91,15 @@ internal sealed class TermSum
         var roots = form.Terms.Select(term => term.Roots).OfType<Polynomial>().Distinct().ToDictionary(polynomial => polynomial, polynomial => bench.RootsOf(polynomial, builder.FoldedBits));
         return [.. form.Terms.GroupBy(term => term with { Power = 0 }).SelectMany(like =>
             (like.Key.Roots is null ? [default] : roots[like.Key.Roots]).Select(root => new Mode(like.Key, like.Max(term => term.Power), root)))];
+    }
+
+    // One size serves all the amounts. It is tighter in units of each risk's mean, which cost nothing where the coefficients are numbers.
+    private double[] Weights()
+    {
+        var isWeighted = form.IsRational && !form.HasPieces;
+        var means = form.Sources[0].Risks.Select(risk => isWeighted ? risk.Mean.ToDouble(_ => 0) : 1).ToList();
+        var most = means.Max();
+        return [.. means.Select(mean => Math.ScaleB(1, mean / most is > 0 and <= 0.25 and var part ? Math.Max(-4, Math.ILogB(part)) : 0))];
     }
 
     private Value AtLeast(Value size) => size.Known is { } known && known > least ? size : size + builder.Constant(least);

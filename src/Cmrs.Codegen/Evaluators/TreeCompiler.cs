@@ -11,18 +11,26 @@ internal sealed class TreeCompiler(Evaluator evaluator)
     private readonly ParameterExpression s = Parameter(typeof(double), "s"), totals = Parameter(typeof(ReadOnlySpan<double>), "totals");
     private readonly ParameterExpression parameters = Parameter(typeof(ReadOnlySpan<double>), "parameters"), shares = Parameter(typeof(Span<double>), "shares");
 
-    private delegate void SafeShares(double s, ReadOnlySpan<double> parameters, Span<double> shares);
+    private delegate void Branch(double s, ReadOnlySpan<double> parameters, Span<double> shares);
 
     private int Risks => evaluator.Shares.Results;
 
-    /// <summary>(s, parameters, shares). The safe branch is a delegate of its own, which keeps the fast one's frame small.</summary>
+    /// <summary>(s, parameters, shares). Each later branch is a delegate of its own, which keeps the first one's frame small.</summary>
     public Expression<TDelegate> Shares<TDelegate>()
     {
         Expression Store(Func<int, Expression> share) => Block(Enumerable.Range(0, Risks).Select(i => Spans.Call(nameof(Spans.Set), shares, Constant(i), share(i))));
-        var fail = Store(_ => Constant(double.NaN));
-        var safe = evaluator.Shares.Safe is { } routine ? Invoke(Constant(Lambda<SafeShares>(Try(routine, Store, fail), s, parameters, shares).Compile()), s, parameters, shares) : fail;
-        var enough = Require(GreaterThanOrEqual(Property(shares, "Length"), Constant(Risks)), "shares", $"There must be room for {Risks} shares.");
-        return Lambda<TDelegate>(Block(CheckTotal(), CheckParameters(), enough, Try(evaluator.Shares.Fast, Store, safe)), s, parameters, shares);
+        Expression Apart(Expression body) => Invoke(Constant(Lambda<Branch>(body, s, parameters, shares).Compile()), s, parameters, shares);
+        var (fast, fail) = (evaluator.Shares.Fast, Store(_ => Constant(double.NaN)));
+        var safe = evaluator.Shares.Safe is { } routine ? Apart(Try(routine, Store, fail)) : fail;
+        var enough = GreaterThanOrEqual(Property(shares, "Length"), Constant(Risks));
+        var general = Block(CheckTotal(), CheckParameters(), Require(enough, "shares", $"There must be room for {Risks} shares."), Quicker(Lanes.Scalar, Try(fast, Store, safe)));
+        if (evaluator.SureTotals.Value is not var (from, to))
+            return Lambda<TDelegate>(general, s, parameters, shares);
+
+        var (writer, needed) = (new TreeWriter(fast, Lanes.Scalar, Input), fast.Feeding(fast.Outputs[..^1]));
+        var statements = writer.Write(i => needed[i]);
+        var isSure = AndAlso(AndAlso(GreaterThanOrEqual(s, Constant(from)), LessThanOrEqual(s, Constant(to))), AndAlso(enough, Property(parameters, "IsEmpty")));
+        return Lambda<TDelegate>(IfThenElse(isSure, Quicker(Lanes.Scalar, Block(writer.Variables, [.. statements, Store(writer.Output)])), Apart(general)), s, parameters, shares);
     }
 
     /// <summary>(s, parameters) to ln f_S.</summary>
@@ -39,11 +47,16 @@ internal sealed class TreeCompiler(Evaluator evaluator)
         Expression count = Property(totals, "Length"), risks = Constant(Risks);
         Expression One(Expression index) => Invoke(Constant(scalar), Spans.Call(nameof(Spans.Get), totals, index), parameters, Call(shares, "Slice", null, Multiply(index, risks), risks));
 
-        var (before, body) = (writer.Write(i => !perTotal[i]), writer.Write(i => perTotal[i]));
+        List<Expression> Write(Func<int, bool> chosen) => writer.Write(chosen).ConvertAll(statement => Quicker(lanes, statement));
+        Expression Outside(Expression difference) => Spans.Call(nameof(Spans.NotBelowOne), lanes.Type, difference);
+        var (needed, vector) = (routine.Feeding(routine.Outputs[..^1]), Spans.Call(nameof(Spans.Load), lanes.Type, totals, first));
+        var (before, body, check) = (writer.Write(i => !perTotal[i]), Write(i => perTotal[i] && needed[i]), Write(i => perTotal[i] && !needed[i]));
         body.AddRange(Enumerable.Range(0, Risks).Select(i => Spans.Call(nameof(Spans.Scatter), lanes.Type, writer.Output(i), shares, Add(Multiply(first, risks), Constant(i)), risks)));
-        var invalid = Spans.Call(nameof(Spans.NotBelowOne), lanes.Type, Multiply(Spans.Call(nameof(Spans.Load), lanes.Type, totals, first), lanes.Number(0)));
-        body.Add(Assign(doubtful, Or(Spans.Call(nameof(Spans.NotBelowOne), lanes.Type, writer.Output(Risks)), invalid)));
-        body.Add(IfThen(NotEqual(doubtful, Constant(0)), TreeWriter.For(lane, Constant(width), 1, [IfThen(NotEqual(And(RightShift(doubtful, lane), Constant(1)), Constant(0)), One(Add(first, lane)))])));
+        check.Add(Assign(doubtful, Or(Outside(writer.Output(Risks)), Outside(Multiply(vector, lanes.Number(0))))));
+        check.Add(IfThen(NotEqual(doubtful, Constant(0)), TreeWriter.For(lane, Constant(width), 1, [IfThen(NotEqual(And(RightShift(doubtful, lane), Constant(1)), Constant(0)), One(Add(first, lane)))])));
+        body.Add(evaluator.SureTotals.Value is var (from, to)
+            ? IfThen(NotEqual(Or(Outside(Multiply(vector, lanes.Number(1 / to))), Outside(Subtract(lanes.Number(2), Multiply(vector, lanes.Number(1 / from))))), Constant(0)), Block(check))
+            : Block(check));
         var enough = Require(GreaterThanOrEqual(Divide(Property(shares, "Length"), risks), count), "shares", $"There must be room for {Risks} shares a total.");
         return Lambda<TDelegate>(
             Block([whole, doubtful, .. writer.Variables], [
@@ -54,6 +67,8 @@ internal sealed class TreeCompiler(Evaluator evaluator)
 
     private static ConditionalExpression Require(Expression holds, string argument, string message) =>
         IfThen(Not(holds), Spans.Call(nameof(Spans.Refuse), Constant(argument), Constant(message)));
+
+    private Expression Quicker(Lanes lanes, Expression tree) => new Shortcuts(lanes, skipsExpOfZero: evaluator.Parameters.Count > 0).Visit(tree);
 
     private Expression Input(int input) => input == 0 ? s : Spans.Call(nameof(Spans.Get), parameters, Constant(input - 1));
 

@@ -75,4 +75,14 @@ internal sealed record Routine(Instruction[] Code, Rational[] Constants, int Inp
             depends[i] = Code[i].Op == Op.Input ? input(Code[i].A) : Array.Exists(Code[i].Operands, operand => depends[operand]);
         return depends;
     }
+
+    /// <summary>For each instruction of a routine without loops, whether one of the chosen values needs it.</summary>
+    public bool[] Feeding(int[] values)
+    {
+        var needed = new bool[Code.Length];
+        Array.ForEach(values, value => needed[value] = true);
+        for (var i = Code.Length - 1; i >= 0; i--)
+            Array.ForEach(needed[i] ? Code[i].Operands : [], operand => needed[operand] = true);
+        return needed;
+    }
 }

@@ -24,6 +24,12 @@ internal sealed record FiniteForm(Inverse Density, IReadOnlyList<Inverse> Amount
     public IEnumerable<Term> Terms => Amounts.Prepend(Density).SelectMany(inverse => inverse.Terms.Keys).Distinct();
     public bool HasPieces => Density.Atoms.Keys.Concat(Terms.Select(term => term.Delay)).Any(delay => !delay.IsZero);
 
+    /// <summary>Whether every coefficient, rate and frequency is a fraction.</summary>
+    public bool IsRational => Frailty is null && Amounts.Prepend(Density).All(inverse => inverse.Terms.Keys.All(term => term is { Rate: Number, Frequency: Number } && inverse.Terms[term] is Number));
+
+    /// <summary>The roundings that a term with a given coefficient may hold, its part in the sum included.</summary>
+    public double Roundings => 6 + 2 * Terms.Select(term => term.Power + term.Moment).DefaultIfEmpty().Max() + Math.Sqrt(Terms.Count());
+
     /// <summary>The term without its power of u and its wave.</summary>
     public Expr Decay(Term term) => Frailty?.Moment(term.Moment, term.Rate * term.Distance) ?? Exp(-term.Rate * term.Distance);
 }

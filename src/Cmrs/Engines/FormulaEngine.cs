@@ -17,11 +17,8 @@ internal sealed class FormulaEngine(FiniteForm form, Glossary glossary, Engine n
     private readonly Dictionary<int, PreciseInterpreter> precise = [];
     private readonly bool hasPieces = form.HasPieces;
     private readonly bool subtractsPieces = form.Sources.Any(source => source.Weight.ToDouble() < 0);
-    private readonly bool isRational = form.Amounts.Append(form.Density).All(inverse => inverse.Terms.All(entry => entry is { Value: Number, Key: { Rate: Number, Frequency: Number } }));
+    private readonly double roundings = 2 + form.Roundings;
     private Routine? inDoubles, inAnyPrecision;
-
-    // The roundings that one term may hold, sum included.
-    private readonly double roundings = 8 + form.Terms.Select(term => term.Power + term.Moment).DefaultIfEmpty().Max() * 2 + Math.Sqrt(form.Terms.Count());
 
     public override string Reason => form.Frailty is null ? "the transform is rational, so partial fractions give a closed form" : "the risks share a scale frailty with an elementary transform, which gives a closed form";
 
@@ -66,7 +63,7 @@ internal sealed class FormulaEngine(FiniteForm form, Glossary glossary, Engine n
         {
             work.Cancellation.ThrowIfCancellationRequested();
             if (!precise.TryGetValue(bits, out var interpreter))
-                precise[bits] = interpreter = new(isRational && form.Frailty is null ? inAnyPrecision ??= Lower(0, 0) : Lower(bits, 0), bits);
+                precise[bits] = interpreter = new(form.IsRational ? inAnyPrecision ??= Lower(0, 0) : Lower(bits, 0), bits);
             if (interpreter.Run(PreciseInterpreter.ToFloat(s, bits)) is not { } outputs || outputs[Risks + 2].LogAbs() > (bits - 72) * Math.Log(2))
                 continue;
             if (outputs[Risks].Sign < 0)
