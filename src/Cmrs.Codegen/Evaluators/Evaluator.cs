@@ -23,6 +23,9 @@ internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList
     /// <summary>The error that the fast routine may leave.</summary>
     private const double Goal = 1e-10;
 
+    /// <summary>Each operation may take a local variable, of which a .NET method has fewer than 65,536, and a place on the stack.</summary>
+    private const int MaxOperations = 50_000;
+
     /// <summary>Totals on which the fast shares are never in doubt; known only where no parameter is free.</summary>
     public required Lazy<(double From, double To)?> SureTotals { get; init; }
 
@@ -43,10 +46,12 @@ internal sealed record Evaluator(IReadOnlyList<Symbol> Parameters, IReadOnlyList
             var doubt = bench.S.IfLess(bench.Real(form.Transforms.TotalShift), bench.Hopeless, bench.Builder.Zero);
             shares = new(bench.Builder.Finish([.. form.Proportions.Select((_, i) => bench.Real(form.LinearShare(i)!)), doubt]), null);
         }
-        return new(parameters, conditions, tests, shares!, density)
+        if (new[] { shares!.Fast, shares.Safe, density?.Safe }.Max(routine => routine?.Operations) is > MaxOperations and var operations)
+            throw new SizeLimitException($"a function would have {operations:N0} operations; the limit is {MaxOperations:N0}");
+        return new(parameters, conditions, tests, shares, density)
         {
             SureTotals = new(() => parameters.Count == 0 && !form.IsLinear && finite?.Sources is [.., var last]
-                ? new SureRange(shares!.Fast).Around(Build.Add(last.Risks.Select(risk => risk.Mean).Append(last.Delay)).ToDouble(_ => 0))
+                ? new SureRange(shares.Fast).Around(Build.Add(last.Risks.Select(risk => risk.Mean).Append(last.Delay)).ToDouble(_ => 0))
                 : null),
         };
     }

@@ -8,12 +8,11 @@ namespace Cmrs.Codegen.Evaluators;
 /// <param name="givesShares">Whether to give the shares, rather than ln f_S.</param>
 internal sealed class SafeBranch(Workbench bench, FiniteForm form, bool givesShares)
 {
-    /// <summary>The most cancellation accepted in an integral, whose terms hold more roundings than a closed form's.</summary>
-    private const double MostCancellation = 1e4;
-
     /// <summary>Noise in the integrands that their sizes don't show makes the shares miss s by more than this.</summary>
     private const double MostImbalance = 2e-11;
 
+    // The most cancellation accepted. A frailty's kernel adds roundings of its own.
+    private readonly double mostCancellation = form.Frailty is null ? 5e4 : 1e4;
     private readonly RoutineBuilder builder = bench.Builder;
     private readonly List<PoleMap> maps = [.. form.Sources.Select(source => new PoleMap(bench, source))];
 
@@ -67,12 +66,12 @@ internal sealed class SafeBranch(Workbench bench, FiniteForm form, bool givesSha
         var density = Total(part => part.Density.Sum);
 
         // An integral that was skipped is in doubt whatever its scale.
-        var doubt = (Total(part => part.Doubt) + 1 / MostCancellation * Total(part => part.Density.Size)) / (1e-300 + density.Abs())
+        var doubt = (Total(part => part.Doubt) + 1 / mostCancellation * Total(part => part.Density.Size)) / (1e-300 + density.Abs())
             + bench.Sum(parts.Select(part => part.Doubt.IfLess(bench.Hopeless, builder.Zero, builder.One)));
         if (!givesShares)
             return [density.Log() + top, doubt];
         var shares = form.Amounts.Select((_, i) => Total(part => part.Amounts[i].Sum) / density).ToArray();
-        doubt += shares.Select((share, i) => Total(part => part.Amounts[i].Size) / share.Max(bench.Floor(shares.Length))).Aggregate((a, b) => a.Max(b)) / (3 * MostCancellation * density.Abs());
+        doubt += shares.Select((share, i) => Total(part => part.Amounts[i].Size) / share.Max(bench.Floor(shares.Length))).Aggregate((a, b) => a.Max(b)) / (2 * mostCancellation * density.Abs());
         return [.. shares, builder.Zero.IfLess(density, doubt + 1 / MostImbalance * (1 - bench.Sum(shares) / bench.S).Abs(), bench.Hopeless)];
     }
 }

@@ -8,6 +8,9 @@ namespace Cmrs.Codegen.Evaluators;
 /// <summary>Writes an evaluator as Expression trees. None of them allocates.</summary>
 internal sealed class TreeCompiler(Evaluator evaluator)
 {
+    /// <summary>The compiler leaves a longer method unoptimised, and its vectors would then overflow the stack.</summary>
+    private const int MaxVectorOperations = 2000;
+
     private readonly ParameterExpression s = Parameter(typeof(double), "s"), totals = Parameter(typeof(ReadOnlySpan<double>), "totals");
     private readonly ParameterExpression parameters = Parameter(typeof(ReadOnlySpan<double>), "parameters"), shares = Parameter(typeof(Span<double>), "shares");
 
@@ -46,6 +49,9 @@ internal sealed class TreeCompiler(Evaluator evaluator)
         var perTotal = routine.DependsOn(input => input == 0);
         Expression count = Property(totals, "Length"), risks = Constant(Risks);
         Expression One(Expression index) => Invoke(Constant(scalar), Spans.Call(nameof(Spans.Get), totals, index), parameters, Call(shares, "Slice", null, Multiply(index, risks), risks));
+        var enough = Require(GreaterThanOrEqual(Divide(Property(shares, "Length"), risks), count), "shares", $"There must be room for {Risks} shares a total.");
+        if (routine.Operations > MaxVectorOperations)
+            return Lambda<TDelegate>(Block(CheckParameters(), enough, TreeWriter.For(lane, count, 1, [One(lane)])), totals, parameters, shares);
 
         List<Expression> Write(Func<int, bool> chosen) => writer.Write(chosen).ConvertAll(statement => Quicker(lanes, statement));
         Expression Outside(Expression difference) => Spans.Call(nameof(Spans.NotBelowOne), lanes.Type, difference);
@@ -57,7 +63,6 @@ internal sealed class TreeCompiler(Evaluator evaluator)
         body.Add(evaluator.SureTotals.Value is var (from, to)
             ? IfThen(NotEqual(Or(Outside(Multiply(vector, lanes.Number(1 / to))), Outside(Subtract(lanes.Number(2), Multiply(vector, lanes.Number(1 / from))))), Constant(0)), Block(check))
             : Block(check));
-        var enough = Require(GreaterThanOrEqual(Divide(Property(shares, "Length"), risks), count), "shares", $"There must be room for {Risks} shares a total.");
         return Lambda<TDelegate>(
             Block([whole, doubtful, .. writer.Variables], [
                 CheckParameters(), enough, Assign(whole, And(count, Constant(-width))), .. before,

@@ -67,6 +67,8 @@ internal readonly record struct Instruction(Op Op, int A = -1, int B = -1, int C
 /// </summary>
 internal sealed record Routine(Instruction[] Code, Rational[] Constants, int Inputs, int[] Outputs)
 {
+    public int Operations => Code.Length - Constants.Length;
+
     /// <summary>For each instruction, whether one of the chosen inputs reaches it.</summary>
     public bool[] DependsOn(Func<int, bool> input)
     {

@@ -40,7 +40,14 @@ internal sealed class RationalRule(Glossary glossary, int maxPoles, bool allowsW
         return new(density, amounts, sources);
     }
 
-    private static List<Piece> Read(Expr transform, int? block) => Pieces.From(transform) ?? throw new NoClosedFormException("is not rational", block);
+    private static List<Piece> Read(Expr transform, int? block)
+    {
+        if (Pieces.From(transform) is { } pieces)
+            return pieces;
+        var exponents = transform.Subexpressions().OfType<Power>().Where(power => power.Base.Has(SymbolKind.Variable)).SelectMany(power => power.Exponent.Subexpressions());
+        var hint = exponents.FirstOrDefault(node => node is Symbol { Kinds: SymbolKind.Parameter }) is { } name ? $" while {name} is a symbol. If that is a whole number, give it with --set" : "";
+        throw new NoClosedFormException("is not rational" + hint, block);
+    }
 
     private static List<Piece> Reduced(List<Piece> pieces) => pieces.ConvertAll(piece => piece with { Ratio = piece.Ratio.Reduced() });
 

@@ -38,6 +38,26 @@ public class CompiledAllocationTests
         Check(compiled, name, entry.Points, []);
     }
 
+    // The grid crosses both ends of the range in which the check for cancellation is skipped.
+    [Fact]
+    public void ADenseGridIsRightOnBothSidesOfEveryBranch()
+    {
+        var model = Model.Parse(string.Concat(Enumerable.Range(1, 5).Select(k => $"risk X{k} ~ Erlang(shape = 3, rate = {k})\n")));
+        var points = model.Allocate(Enumerable.Range(0, 400).Select(k => Math.Round(0.01 * Math.Pow(1.03, k), 5)), new() { Method = Method.Contour });
+        Check(model.Compile(), "dense", [.. points.Select(point => new Expected([], point.Total, point.LogDensity, point.Shares.ToArray()))], []);
+    }
+
+    [Fact]
+    public void ALongFormulaFitsASmallStack()
+    {
+        var model = Model.Parse(string.Concat(Enumerable.Range(1, 8).Select(k => $"param r{k} = {k}\nrisk X{k} ~ Erlang(shape = 3, rate = r{k})\n")));
+        var (many, shares) = (model.Compile(freeParameters: true).ManyShares, new double[64]);
+        var thread = new Thread(() => many([.. Enumerable.Repeat(20.0, 8)], [1, 2, 3, 4, 5, 6, 7, 8], shares), 512 << 10);
+        thread.Start();
+        thread.Join();
+        new Expected([], 20, double.NaN, model.Allocate(20, new() { Method = Method.Contour }).Shares.ToArray()).Check("long", shares.AsSpan(56), null, 1e-10);
+    }
+
     [Fact]
     public void NoDelegateAllocates()
     {
@@ -98,10 +118,10 @@ public class CompiledAllocationTests
         Check(compiled, "atoms", [new([2, 2], 2, Math.Log(0.5), [1.5, 0.5]), new([2, 2], 4, Math.Log(0.125), [2, 2])], [2, 2]);
     }
 
-    // Nineteen totals fill whole vectors and leave a rest.
+    // The points are repeated, to fill whole vectors and leave a rest.
     private static void Check(CompiledAllocation compiled, string name, IReadOnlyList<Expected> points, double[] parameters)
     {
-        var (risks, repeated) = (points[0].Shares.Length, Enumerable.Range(0, 19).Select(k => points[k % points.Count]).ToList());
+        var (risks, repeated) = (points[0].Shares.Length, Enumerable.Range(0, points.Count + 18).Select(k => points[k % points.Count]).ToList());
         var shares = new double[repeated.Count * risks];
         compiled.ManyShares([.. repeated.Select(point => point.Total)], parameters, shares);
         foreach (var (k, point) in repeated.Index())

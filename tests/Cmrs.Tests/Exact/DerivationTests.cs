@@ -54,6 +54,14 @@ public class DerivationTests
         Assert.Contains(reason, Assert.Throws<NoAnswerException>(() => model.GenerateCode(CodeLanguage.C)).Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void ASymbolicShapeIsNamedAsTheObstacle()
+    {
+        var model = Case.Parse("param k = 2; risk X ~ Erlang(shape = k, rate = 1); risk Y ~ Exponential(rate = 2)");
+        Assert.Contains("while k is a symbol", model.Derive().Obstacle, StringComparison.Ordinal);
+        Assert.Null(model.With("k", 2).Derive().Obstacle);
+    }
+
     [Theory]
     [InlineData(10, 5, "param", "grows past 3,000,000 symbols")]
     [InlineData(150, 1, "let", "the limit for closed forms is 20,000")]
