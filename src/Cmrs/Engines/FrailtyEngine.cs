@@ -66,29 +66,36 @@ internal sealed class FrailtyEngine(int risks, Frailty factor, Func<Rational, En
 
                 (double Log, double Error) Weight(double u) => map(u) is var (value, logSlope) && density(value.ToDouble()) is var (log, error) ? (log + logSlope, error) : default;
 
-                Portion Term(double u) => Weight(u) is (> -1e7 and var log, var error) ? Nothing(shares).Add(Given(map(u).Value, s, target, shares), log, error) : Nothing(shares);
+                Portion Term(double u, double negligible) =>
+                    Weight(u) is (> -1e7 and var log, var error) ? Nothing(shares).Add(Given(given(map(u).Value), s, target, shares, negligible - log), log, error) : Nothing(shares);
             }
         }
     }
 
-    // Where an extreme value of the factor defeats the inversion, its weight alone must make the term negligible.
-    private Portion Given(Rational value, Rational s, Target target, bool shares)
+    // An extreme value of the factor may make the inversion slow, or defeat it. A crude bound stands in, and its weight must make that negligible.
+    private Portion Given(Engine engine, Rational s, Target target, bool shares, double negligible)
     {
-        var engine = given(value);
+        if (s.Sign <= 0)
+            return engine.Solve(s, target, shares).Portion;
+        var total = s.ToDouble();
+        var bound = new Portion(shares ? Risks : 0) { LogScale = target == Target.At && HasDensity ? Math.Max(0, Math.Log(1e6 / total)) : 0, MassError = 1 };
+        Portion Bound()
+        {
+            Array.Fill(bound.Errors, total);
+            if (shares && target == Target.Above)
+                engine.Means().CopyTo(bound.Errors, 0);
+            return bound;
+        }
         try
         {
-            if (engine.Solve(s, target, shares).Portion is var found && (s.Sign < 0 || double.IsFinite(found.Mass + found.MassError)))
-                return found;
+            return bound.LogScale < negligible && bound.LogScale + Math.Log(1 + Bound().Errors.Sum() / total) < negligible ? bound
+                : engine.Solve(s, target, shares).Portion is var found && double.IsFinite(found.Mass + found.MassError) ? found
+                : Bound();
         }
         catch (InversionException)
         {
-            // The bound below stands in.
+            return Bound();
         }
-        var unknown = new Portion(shares ? Risks : 0) { LogScale = target == Target.At ? Math.Log(1e6 / s.ToDouble()) : 0, MassError = 1 };
-        Array.Fill(unknown.Errors, s.ToDouble());
-        if (shares && target == Target.Above)
-            engine.Means().CopyTo(unknown.Errors, 0);
-        return unknown;
     }
 
     private static (Rational, double) Beyond(Rational least, double u) => (least + Rational.FromDecimal(Math.Exp(u)), u);

@@ -1,6 +1,8 @@
 using Cmrs.Binding;
 using Cmrs.Numeric;
 using Cmrs.Symbolic.Algebra;
+using Cmrs.Symbolic.Laws;
+using Cmrs.Symbolic.Transforms;
 using Cmrs.Transforms;
 
 namespace Cmrs.Engines;
@@ -15,7 +17,13 @@ internal static class MethodChoice
     {
         options.Validate();
         var work = new Work(options.Threads, cancellation);
-        Engine Plan(AllocationOptions asked) => new Planner(factors => workspace.Compile(factors, cancellation, asked.Variation == Variation.Integrated), asked, work).Plan();
+        var model = workspace.Compile(new Dictionary<string, Expr>(), cancellation);
+
+        // A transform that isn't elementary has no expansion over the atoms, which a mixed law needs.
+        var frailties = model.Joint.Links.Where(link => link.HasSum).Select(link => link.Factor.Law).ToList();
+        var hasNamedFrailty = frailties.SelectMany(law => law.Ingredients).Any(law => law is LogNormal or Lomax or Weibull);
+        var leavesOpen = hasNamedFrailty && model.HasDensity && model.Joint.Groups.SelectMany(group => group.Linked).Any(part => part.DependsOn(Coordinate.Total.Delay));
+        Engine Plan(AllocationOptions asked) => new Planner(factors => workspace.Compile(factors, cancellation, leavesOpen || asked.Variation == Variation.Integrated), asked, work).Plan();
         var numerical = Plan(options);
         if (options.Method is Method.Euler or Method.GaverStehfest)
             return new ComparedEngine(numerical, workspace.Engine(new() { Threads = options.Threads }, cancellation));
@@ -24,15 +32,13 @@ internal static class MethodChoice
         if (options.Method == Method.Exact)
             return Exact(workspace, numerical, work, RationalFunction.MaxDegree, out var obstacle) ?? throw new NoAnswerException($"there is no closed form: {obstacle}");
 
-        var model = workspace.Compile(new Dictionary<string, Expr>(), cancellation);
         var isSmall = numerical.Risks <= FewRisks && !model.HasDelays && model.HasDensity && model.Joint.Groups.Sum(group => (long)group.Own.Size) + model.Joint.Outer.Size <= SmallFormula
             && !model.Joint.Groups.Any(group => group.Source.Law.Shapes.Any(shape => shape.Poles?.Length > 6));
         if (isSmall && Exact(workspace, numerical, work, FewPoles, out _) is { } exact)
             return exact;
 
         // A heavy-tailed factor leaves no room to tilt its closed mixture, but given the factor the tail may be light.
-        var frailties = model.Joint.Links.Where(link => link.HasSum).Select(link => link.Factor).ToList();
-        if (frailties.Count + model.Joint.Open.Count == 1 && frailties.Exists(factor => factor.Law.Shapes.Any(shape => shape.Decay is { IsZero: true })))
+        if (frailties is [var only] && model.Joint.Open.Count == 0 && !leavesOpen && (hasNamedFrailty || only.Shapes.Any(shape => shape.Decay is { IsZero: true })))
             return new FallbackEngine(numerical, new(() => Plan(options with { Variation = Variation.Integrated })), hasTails: true);
         return new FallbackEngine(numerical, new(() => Exact(workspace, numerical, work, RationalFunction.MaxDegree, out _)), hasTails: false);
     }

@@ -21,15 +21,22 @@ internal sealed class PeakQuadrature(int risks, double total, double goal, Work 
 
     /// <param name="start">A first guess of the peak.</param>
     /// <param name="logWeight">ln of the factor's own density in u, which tells where a second peak could be.</param>
-    /// <param name="term">The integrand.</param>
-    public Portion Integrate(double start, Func<double, double> logWeight, Func<double, Portion> term)
+    /// <param name="integrand">The integrand at u. Below the height that is its second argument, a bound will do.</param>
+    public Portion Integrate(double start, Func<double, double> logWeight, Func<double, double, Portion> integrand)
     {
-        double Height(double u) => Math.Abs(u - start) <= Range && OutcomeSum.Height(term(u), total) is var height && !double.IsNaN(height) ? height : double.NegativeInfinity;
+        var highest = double.NegativeInfinity;
+        Portion Term(double u) => integrand(u, highest + Math.Log(goal) - 10);
+        double Height(double u)
+        {
+            var portion = Math.Abs(u - start) <= Range ? Term(u) : new(0);
+            highest = portion.RelativeError < 1 && portion.LogMass > highest ? portion.LogMass : highest;
+            return OutcomeSum.Height(portion, total) is var height && !double.IsNaN(height) ? height : double.NegativeInfinity;
+        }
         var (peak, width) = FindPeak(Height, FindPeak(u => Math.Abs(u - start) <= Range ? logWeight(u) : double.NegativeInfinity, start, 1));
         if (!double.IsFinite(peak + width))
             throw new NoAnswerException("at every value of a factor that was tried, the model is beyond the range of floating-point numbers");
         double At(double v) => peak + width * Math.Sinh(v);
-        Portion Sample(double v) => new Portion(risks).Add(term(At(v)), Math.Log(width * Math.Cosh(v)));
+        Portion Sample(double v) => new Portion(risks).Add(Term(At(v)), Math.Log(width * Math.Cosh(v)));
 
         var (sum, ends, beyond) = (Sample(0), new int[2], new List<(Portion Last, Portion Before)>());
         var top = OutcomeSum.Height(sum, total);
@@ -40,7 +47,7 @@ internal sealed class PeakQuadrature(int risks, double total, double goal, Work 
                 if (Math.Abs(At((ends[side] + step) * FirstStep) - start) > Range)
                 {
                     var edge = At(ends[side] * FirstStep);
-                    beyond.Add((term(edge), term(edge - step)));
+                    beyond.Add((Term(edge), Term(edge - step)));
                     break;
                 }
                 ends[side] += step;

@@ -102,6 +102,15 @@ public class HardModelTests
     }
 
     [Fact]
+    public void ALogNormalPoissonMeanMayStandBesideADensity()
+    {
+        const string Text = "factor z ~ LogNormal(mu = 0, sigma = 0.5)\nrisk a ~ 2*Poisson(z)\nrisk b ~ Exponential(rate = 1)";
+        var (values, error) = Quadrature.Positive(z => Enumerable.Range(0, 3).Select(n => DensityLaw.LogNormal(0, 0.5, z) * Poisson.PMF(z, n) * Math.Exp(2 * n - 5)).ToList() is var terms
+            ? [terms.Sum(), 2 * terms[1] + 4 * terms[2], 5 * terms[0] + 3 * terms[1] + terms[2]] : null, 10, 64);
+        Truth.Of(values, error).Judge(Model.Parse(Text).Allocate(5), 1e-10, Text);
+    }
+
+    [Fact]
     public void ARareClaimKeepsItsDigits()
     {
         var point = Model.Parse("risk a ~ Bernoulli(1 - exp(-1e-12))\nrisk b ~ Bernoulli(3e-12)").Allocate(1, new() { Method = Method.Lattice });
