@@ -110,11 +110,20 @@ internal sealed class TermSum
         return (largest.IsZero ? power == 0 : largest.Known is not null) ? AtLeast(largest) : largest;
     }
 
-    // Every term under a frailty holds the scale's exponential, if there is one; a piece at rate 0 holds none.
-    private Expr Basis(Term term) => term.Wave * (form.Frailty is null ? Scaled(-term.Rate * term.Distance) : form.Decay(term).Rewrite((node, _) =>
-        node is Call { Function: Function.Exp } call && node.DependsOn(Symbol.S) && !logScale.IsZero ? Scaled(call.Argument) : null));
+    private Expr Basis(Term term) => term.Wave * (logScale.IsZero ? form.Decay(term) : Scaled(form.Decay(term)));
 
-    private Expr Scaled(Expr exponent) => Build.Exp((exponent - logScale).SplitLinear(Symbol.S) is ({ IsZero: true }, var slope) ? slope * Symbol.S : exponent - logScale);
+    // Divides by exp(logScale) inside each term's own exponential, where it has one, so that neither underflows.
+    private Expr Scaled(Expr decay)
+    {
+        if (decay is Sum)
+            return Build.Add(decay.Operands.Select(Scaled));
+        var exponential = Array.Find(decay.Factors, factor => factor is Call { Function: Function.Exp });
+        if (exponential is null && Array.Find(decay.Factors, factor => factor is Sum && factor.DependsOn(Symbol.S)) is { } sum)
+            return decay / sum * Scaled(sum);
+        var exponent = (exponential?.Operands[0] ?? Expr.Zero) - logScale;
+        return Build.Multiply(decay.Factors.Where(factor => !ReferenceEquals(factor, exponential)))
+            * Build.Exp(exponent.SplitLinear(Symbol.S) is ({ IsZero: true }, var slope) ? slope * Symbol.S : exponent);
+    }
 
     /// <summary>The terms that differ only in their power, at one root if they are summed over roots.</summary>
     private sealed record Mode(Term Term, int Degree, (Rational Real, Rational Imaginary) Root);

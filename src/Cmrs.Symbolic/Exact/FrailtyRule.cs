@@ -1,3 +1,4 @@
+using Cmrs.Symbolic.Algebra;
 using Cmrs.Symbolic.Laws;
 using Cmrs.Symbolic.Transforms;
 
@@ -54,7 +55,7 @@ internal static class FrailtyRule
             throw new NoClosedFormException($"the transform of the factor {theta.Name} is not elementary");
 
         var given = new RationalRule(glossary, maxPoles, allowsWaves: false).Apply([new(Expr.One, transforms.Given(factor, 1 - offset))]);
-        return new(Mixed(given.Density, 1), [.. given.Amounts.Select(amount => Mixed(amount, 0))], given.Sources, new(log, DecayOf(factor.Law)));
+        return new(Mixed(given.Density, 1), [.. given.Amounts.Select(amount => Mixed(amount, 0))], given.Sources, new(log, DecayOf(factor.Law, log)));
     }
 
     private static Expr Flattened(Expr formula) => formula.Rewrite((node, flatten) => node is Sum or Product ? With(node, Array.ConvertAll(node.Operands, x => flatten(x))).Expand() : null);
@@ -67,9 +68,26 @@ internal static class FrailtyRule
         return mixed;
     }
 
-    private static Expr? DecayOf(Law law)
+    // How far left of the imaginary axis all roots lie, at least.
+    private static Expr LeastDecay(Polynomial poles) =>
+        poles.Degree == 1 ? poles[0] / poles[1]
+        : poles.IsNumeric ? Rational.FromDecimal(Math.Max(0, Factorisation.Of(poles).Min(part => -Roots.Of(part.Factor, 64)[0].Real.ToDouble())))
+        : poles.Degree == 2 ? Build.Apply(Function.Min, poles[0] / poles[1], poles[1] / (2 * poles[2]))
+        : Expr.Zero;
+
+    // A distribution's transform meets its first singularity on the real axis, and grows all the way there. With symbols, 0 is safe.
+    private static Expr Scanned(Expr log)
     {
-        var decays = law.Shapes.Select(shape => shape.Poles is [var constant, var slope] ? constant / slope : shape.Poles is null ? shape.Decay : Expr.Zero).OfType<Expr>().ToList();
-        return law.HasHiddenSingularities && (law is not Written || decays.Count == 0) ? Expr.Zero : decays.Count == 0 ? null : decays.Aggregate((a, b) => Build.Apply(Function.Min, a, b));
+        var (reached, height) = (0.0, 0.0);
+        for (var x = 1.0 / (1L << 30); x < 1e9 && log.ToDouble(symbol => symbol.Equals(Symbol.T) ? -x : double.NaN) is var next && next > height && next < 100; x *= 1.125)
+            (reached, height) = (x, next);
+        return Rational.FromDecimal(reached);
+    }
+
+    private static Expr? DecayOf(Law law, Expr log)
+    {
+        var decays = law.Shapes.Select(shape => shape.Poles is { } poles ? LeastDecay(new(poles)) : shape.Decay).OfType<Expr>().ToList();
+        return law.HasHiddenSingularities && (law is not Written || decays.Count == 0) ? Scanned(log)
+            : decays.Count == 0 ? null : decays.Aggregate((a, b) => Build.Apply(Function.Min, a, b));
     }
 }
