@@ -53,6 +53,12 @@ internal interface ITransform
 
     Node[] Evaluate(Complex[] z);
 
+    /// <summary>Whether <see cref="Sketch"/> works on a circle of about this many points, and is worth it.</summary>
+    bool CanSketch(double length) => false;
+
+    /// <summary>K on the first half of a circle whose length is a power of two: much quicker than point by point, and less accurate.</summary>
+    Node[] Sketch(Complex[] z) => Evaluate(z);
+
     /// <summary>K − ln P(S = 0), without cancellation where z is large.</summary>
     Node[] Excess(Complex[] z);
 

@@ -41,6 +41,7 @@ internal sealed class Contour
     public Node[] Nodes { get; }
     public double Lowest { get; init; }
     public double Highest { get; init; }
+    public int CircleLength { get; init; }
 
     /// <summary>A bound on what was cut off, relative to the sum of the terms' sizes.</summary>
     public double Truncation { get; init; }
@@ -72,7 +73,7 @@ internal sealed class Contour
     {
         var (c, top) = (points[0].Node.Z.Real, points[0].Node.Log.Real);
         var exactComplement = complement && excess.Length == 0;
-        var rule = new Rule(Nodes, exactComplement ? Nodes[^1].Log.Real : top + c * s);
+        var rule = new Rule(Nodes, exactComplement ? Nodes[^1].Log.Real : top + c * s) { CircleLength = CircleLength };
         var lift = exactComplement ? top + c * s - rule.LogScale : 0;
 
         // Sizes are taken against the first term, so that their squares don't underflow.

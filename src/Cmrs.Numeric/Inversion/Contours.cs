@@ -75,8 +75,6 @@ internal sealed class Contours(ITransform transform, double unit = 0)
             var length = Circle.Length(tilt, unit, lowest, highest);
             if (!(length <= Circle.MaxLength))
                 throw new InversionException($"the lattice would need {length:G3} points; the limit is {Circle.MaxLength:N0}");
-            if (length * transform.Cost > Circle.MaxNanoseconds)
-                throw new InversionException($"the lattice would need {length:N0} points; for so many risks the limit is {Circle.MaxNanoseconds / transform.Cost:N0}");
             return Circle.Through(tilt, Circle.Nodes(tilt, unit, (int)length), target, unit, lowest, highest);
         }
         return (transform.Landscape is { Bends: true, Clearance: > 0 } ? Hyperbola.Through(tilt, target, lowest, highest, Agreement, surplus) : null)

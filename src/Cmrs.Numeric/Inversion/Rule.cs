@@ -27,6 +27,9 @@ internal sealed class Rule(Node[] nodes, double logScale)
     /// <summary>Σ|terms| / |Σ terms|.</summary>
     public double Condition { get; set; }
 
+    /// <summary>The number of points of the whole circle that the nodes lie on; 0 if there is none.</summary>
+    public int CircleLength { get; init; }
+
     public double MassError => Math.Abs(MassCheck) + MassNoise + Slack * Math.Abs(Mass);
 
     /// <summary>The rule for the whole mass and the means: the transform at 0.</summary>

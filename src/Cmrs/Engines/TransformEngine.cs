@@ -40,7 +40,7 @@ internal abstract class TransformEngine(ModelTransform transform, Rational unit)
     protected Outcome Outside(Target target, bool certain, bool shares) =>
         new(target == Target.At ? PointKind.Impossible : Kind, certain && target != Target.At ? Whole(shares) : Nothing(shares), Method);
 
-    protected static Portion Apply(ITransform on, Rule rule, bool shares) => shares ? Portions.Of(on, rule)[0] : Portions.MassOf(rule);
+    protected Portion Apply(ITransform on, Rule rule, bool shares) => !shares ? Portions.MassOf(rule) : (on == transform ? transform.Apply([rule]) : Portions.Of(on, rule))[0];
 
     /// <summary>The certain event: mass 1 and the means.</summary>
     protected Portion Whole(bool shares)
@@ -91,7 +91,7 @@ internal abstract class TransformEngine(ModelTransform transform, Rational unit)
             return matrix.Over(contour, totals).Select((row, k) => new AllocationPoint(totals[k], Kind, Method, row.LogMass, row.Error, row.Shares));
         var portions = !HasDensity && LatticeSweep.Length(contour.Tilt, unit.ToDouble(), totals) is { } length
             ? LatticeSweep.Over(contour.Tilt, unit.ToDouble(), length, totals)
-            : totals.Chunk(Math.Clamp(2_000_000 / Math.Max(Risks, contour.Nodes.Length), 1, RulesAtOnce)).SelectMany(some => Portions.Of(transform, Array.ConvertAll(some, contour.RuleAt)));
+            : totals.Chunk(Math.Clamp(2_000_000 / Math.Max(Risks, contour.Nodes.Length), 1, RulesAtOnce)).SelectMany(some => transform.Apply(Array.ConvertAll(some, contour.RuleAt)));
         return portions.Select((portion, k) => new Outcome(Kind, portion, Method).ToPoint(exact[first + k]));
     }
 }

@@ -23,6 +23,7 @@ internal sealed class CompiledModel
     private readonly Lazy<RiskRun[]> runs;
     private readonly Lazy<CompiledModel> latticePart;
     private readonly Lazy<SeriesPlan> seriesPlan;
+    private readonly Lazy<LatticeHarmonics?> harmonics;
     private readonly Lazy<Rational> unit;
     private readonly Lazy<Expr> totalShift;
     private readonly ConcurrentDictionary<(Law, int), CompiledModel> factorsAlone = [];
@@ -50,6 +51,7 @@ internal sealed class CompiledModel
         runs = new(() => [.. NewRuns()]);
         latticePart = new(() => new(model, lanes, outside, latticeOnly: true, leavesOpen));
         seriesPlan = new(() => new(this));
+        harmonics = new(() => LatticeHarmonics.Of(this));
         unit = new(() => Survey.Unit(this));
         totalShift = new(() => Build.Add(Groups.Select(group => ExactSum(group.Rows, group.Transform.Shift) * group.Transform.Source.Names.Count)));
     }
@@ -68,6 +70,7 @@ internal sealed class CompiledModel
     public RiskRun[] Runs => runs.Value;
     public CompiledModel LatticePart => latticePart.Value;
     public SeriesPlan SeriesPlan => seriesPlan.Value;
+    public LatticeHarmonics? Harmonics => harmonics.Value;
     public Rational Unit => unit.Value;
     public bool IsFactorAlone { get; private init; }
 

@@ -64,8 +64,23 @@ internal sealed class Cumulant
             Span<Node> Chunk(int chunk) => nodes.AsSpan(offset + chunk * NodesAtOnce, Math.Min(NodesAtOnce, count - chunk * NodesAtOnce));
             work.For(slabs.Count * chunks, worthThreads, item =>
                 SumSlab(slabs[item / chunks], Chunk(item % chunks), given, partial.AsSpan((item / chunks * count + item % chunks * NodesAtOnce) * slots * 3)));
-            work.For(chunks, worthThreads, chunk => Finish(Chunk(chunk), partial.AsSpan(chunk * NodesAtOnce * slots * 3), count * slots * 3, given));
+            work.For(chunks, worthThreads, chunk => Finish(Chunk(chunk), partial.AsSpan(chunk * NodesAtOnce * slots * 3), count * slots * 3, slabs.Count, given));
         }
+        return nodes;
+    }
+
+    /// <summary>The same from sums that are known already: each one's value at every point, and its error.</summary>
+    public Node[] FromSums(Complex[] z, Complex[][] sums, double[] errors, double[] given, Work work)
+    {
+        var nodes = Array.ConvertAll(z, point => new Node(point, 0, 0));
+        work.For((z.Length + NodesAtOnce - 1) / NodesAtOnce, worthThreads: true, chunk =>
+        {
+            var (first, count) = (chunk * NodesAtOnce, Math.Min(NodesAtOnce, z.Length - chunk * NodesAtOnce));
+            var known = new double[count * slots * 3];
+            for (var at = 0; at < count * slots; at++)
+                (known[3 * at], known[3 * at + 1], known[3 * at + 2]) = (sums[at % slots][first + at / slots].Real, sums[at % slots][first + at / slots].Imaginary, errors[at % slots]);
+            Finish(nodes.AsSpan(first, count), known, known.Length, 1, given);
+        });
         return nodes;
     }
 
@@ -114,14 +129,14 @@ internal sealed class Cumulant
         return Vector.Sum(a + b);
     }
 
-    private void Finish(Span<Node> nodes, ReadOnlySpan<double> partial, int perSlab, double[] given)
+    private void Finish(Span<Node> nodes, ReadOnlySpan<double> partial, int perSlab, int slabCount, double[] given)
     {
         var totals = new double[nodes.Length * slots * 3];
         for (var at = 0; at < totals.Length; at++)
         {
             // Kahan's summation over the slabs.
             double sum = partial[at], lost = 0;
-            for (var slab = 1; slab < slabs.Count; slab++)
+            for (var slab = 1; slab < slabCount; slab++)
             {
                 var term = partial[slab * perSlab + at] - lost;
                 var next = sum + term;

@@ -1,6 +1,8 @@
 using System.Numerics;
 using Cmrs.Codegen.Running;
 using Cmrs.Numeric;
+using Cmrs.Numeric.Inversion;
+using Cmrs.Numeric.Sharing;
 
 namespace Cmrs.Transforms;
 
@@ -32,6 +34,16 @@ internal sealed class ModelTransform(CompiledModel model, double[] given, Work w
             nodes[origin] = nodes[origin] with { Log = 0, Error = 0 };
         return nodes;
     }
+
+    public bool CanSketch(double length) => length > 1000 && length * Cost > 3e7 && model.Harmonics is not null;
+    public Node[] Sketch(Complex[] z) => model.Harmonics!.OnCircle(z, given, work);
+
+    /// <summary>Applies rules that share their nodes.</summary>
+    public Portion[] Apply(Rule[] rules) =>
+        BitOperations.IsPow2(rules[0].CircleLength) && CanSketch(rules[0].Nodes.Length) && model.Harmonics!.Apply(this, rules, given) is var quick
+        && Array.TrueForAll(quick, portion => portion.ShareError(portion.Amounts.Sum() / portion.Mass) <= Math.Max(3e-11, 100 * portion.RelativeError))
+            ? quick
+            : Portions.Of(this, rules);
 
     public Node[] Excess(Complex[] z) => model.Atom!.Excess.Value.Evaluate(z, given, work);
     public double[] Envelope(Complex[] z) => Array.ConvertAll(model.Envelope.Evaluate(z, given, work), node => node.Log.Real);
