@@ -69,7 +69,9 @@ internal sealed class LatticeEngine : TransformEngine
 
     private Outcome? BySeries(Rational s, Target target, bool shares, long budget)
     {
-        if (s >= tooLong.GetValueOrDefault(budget))
+        // Many risks fill the lattice.
+        var steps = s.ToDouble() / span;
+        if (s >= tooLong.GetValueOrDefault(budget) || (Risks > 64 && Math.Min(Risks, steps) * steps > 2 * budget))
             return null;
         try
         {
