@@ -61,6 +61,9 @@ public sealed partial class ManualTests : IDisposable
     }
 
     [Fact]
+    public void LinksLeadSomewhere() => Assert.All(Page.Names.SelectMany(name => new Page(name).Links), path => Assert.True(Path.Exists(path), path));
+
+    [Fact]
     public void TheReadmeListsEveryPage() => Assert.All(Page.Names.Skip(1), name => Assert.Contains(Path.Combine(Page.Checkout, name), new Page("README.md").Links));
 
     [Fact]
