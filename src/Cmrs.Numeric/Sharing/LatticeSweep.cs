@@ -1,5 +1,4 @@
 using Cmrs.Numeric.Inversion;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace Cmrs.Numeric.Sharing;
 
@@ -48,10 +47,10 @@ internal static class LatticeSweep
                 spectrum[k] = terms[k] * value;
                 squares += Math.Pow(2 * terms[k].Size() * (noise[k] * value.Size() + error), 2);
             }
-            Fourier.Inverse(spectrum, FourierOptions.NoScaling);
+            Fft.Forward(spectrum);
             for (var j = 0; j < totals.Length; j++)
             {
-                var value = spectrum[(long)Math.Round(totals[j] / unit) % length].Real;
+                var value = spectrum[-(long)Math.Round(totals[j] / unit) & (length - 1)].Real;
                 keep(portions[j], value, Rounding.Coverage * Math.Sqrt(squares) + noise[0] * Math.Abs(value));
             }
         }

@@ -29,6 +29,9 @@ internal sealed class LatticeEngine : TransformEngine
     /// <summary>The greatest; null if there is none.</summary>
     public Rational? Most { get; }
 
+    // Under a frailty a large pool is inverted hundreds of times, and the doubtful results are those that weigh least.
+    private long RepairBudget => Risks > 64 && Transform.Model.Running.Given.Count > 0 ? QuickBudget / 10 : Series.Atoms.Budget;
+
     public override string Reason => $"S takes only multiples of {Unit.ToDecimalString()}, so its generating function is inverted by a tilted Fourier transform";
 
     public override IEnumerable<AllocationPoint> Allocate(IReadOnlyList<Rational> totals) => IsSparse(totals.Max()) && totals.Count < 100 ? base.Allocate(totals) : ShareContours(totals);
@@ -55,7 +58,7 @@ internal sealed class LatticeEngine : TransformEngine
         {
             var outcome = new Outcome(PointKind.Atom, Apply(Transform, Contours.RuleAt(s.ToDouble(), target, target == Target.At ? 0 : 0.5), shares), Method);
             return outcome.Error(s) < Doubtful && !outcome.Portion.IsNothing ? outcome
-                : BySeries(s, target, shares, Series.Atoms.Budget) is { } sure && (outcome.Portion.IsNothing || sure.Error(s) < outcome.Error(s)) ? sure : outcome;
+                : BySeries(s, target, shares, RepairBudget) is { } sure && (outcome.Portion.IsNothing || sure.Error(s) < outcome.Error(s)) ? sure : outcome;
         }
         catch (InversionException failure)
         {

@@ -2,7 +2,6 @@ using System.Numerics;
 using Cmrs.Numeric;
 using Cmrs.Numeric.Inversion;
 using Cmrs.Numeric.Sharing;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace Cmrs.Transforms;
 
@@ -65,7 +64,7 @@ internal sealed class LatticeHarmonics
                 }
             }
         }
-        work.For(slots, worthThreads: true, slot => Fourier.Forward(spectra[slot], FourierOptions.NoScaling));
+        work.For(slots, worthThreads: true, slot => Fft.Forward(spectra[slot]));
         for (var n = 0; n < z.Length; n++)
             spectra[0][n] -= new Complex(0, 2 * Math.PI * (n * shift & (length - 1)) / length);
         return model.Cumulant.FromSums(z, spectra, errors, given, work);
@@ -115,7 +114,7 @@ internal sealed class LatticeHarmonics
             var term = spectrum[(int)Math.Round(rule.Nodes[n].Z.Imaginary * perNode)] = rule.Weights[n] * slope;
             (size, squares) = (size + term.Size(), squares + Math.Pow(2 * rule.Noise[n] * slope.Size() / unit, 2));
         }
-        Fourier.Forward(spectrum, FourierOptions.NoScaling);
+        Fft.Forward(spectrum);
         return new(Array.ConvertAll(spectrum, value => value.Real), size, Rounding.Coverage * unit * Math.Sqrt(squares) + 4 * Rounding.Unit * size);
     }
 
