@@ -67,7 +67,7 @@ internal sealed class FrailtyEngine(int risks, Frailty factor, Func<Rational, En
                 (double Log, double Error) Weight(double u) => map(u) is var (value, logSlope) && density(value.ToDouble()) is var (log, error) ? (log + logSlope, error) : default;
 
                 Portion Term(double u, double negligible) =>
-                    Weight(u) is (> -1e7 and var log, var error) ? Nothing(shares).Add(Given(given(map(u).Value), s, target, shares, negligible - log), log, error) : Nothing(shares);
+                    Weight(u) is ( > -1e7 and var log, var error) ? Nothing(shares).Add(Given(given(map(u).Value), s, target, shares, negligible - log), log, error) : Nothing(shares);
             }
         }
     }

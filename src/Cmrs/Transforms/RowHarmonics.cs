@@ -83,7 +83,9 @@ internal sealed class RowHarmonics
                 var (size, tail) = Sizes(coefficients);
                 var noise = Rounding.Unit * (size + Math.Abs(windings[i]));
                 converged &= tail <= samples * noise;
-                series[i * count + j] = new(coefficients, (long)windings[i], 8 * noise + (tail <= samples * noise ? 0 : samples * tail));
+
+                // Up to r = 0.995, what was left out is less than 8 times the tail. Beyond, that error exceeds 1 anyway.
+                series[i * count + j] = new(coefficients, (long)windings[i], 8 * noise + (tail <= samples * noise ? 0 : 8 * tail));
             }
         }
         ArrayPool<double>.Shared.Return(values);
