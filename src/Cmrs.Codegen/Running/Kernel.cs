@@ -22,6 +22,8 @@ internal sealed class Kernel
 
     private const int Stride = ITransform.Stride;
 
+    private static bool isWarm;
+
     private readonly Routine routine;
     private readonly int columns, shared;
     private readonly TrackingInterpreter? interpreter;
@@ -50,6 +52,20 @@ internal sealed class Kernel
     public bool IsCompiled => compiled is not null;
 
     private int PerNode => routine.Inputs - columns - shared;
+
+    /// <summary>The first compilation in a process is slow. This does it on another core, while a table is being read.</summary>
+    public static void WarmUp()
+    {
+        if (Environment.ProcessorCount == 1 || Interlocked.Exchange(ref isWarm, true))
+            return;
+        _ = Task.Run(() =>
+        {
+            var builder = new RoutineBuilder();
+            Pair column = builder.Input(), t = new(builder.Input(), builder.Input());
+            var value = (column * t).Log1p().Expm1();
+            return new Kernel(builder.Finish([value.Re, value.Im]), 1, 0, Lanes.Widest);
+        });
+    }
 
     /// <summary>Writes the values from a column of the buffer onward. Only an interpreted kernel writes errors.</summary>
     public void Run(RowRange rows, double[] common, double[] nodes, int nodeCount, double[] values, double[]? errors, int offset)

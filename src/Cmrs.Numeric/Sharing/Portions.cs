@@ -68,38 +68,42 @@ internal static class Portions
     private static void Accumulate(Rule rule, int start, int nodes, double[] values, double[] errors, double[] units, Span<double> sums)
     {
         var (count, perWeight) = (units.Length, 1 / WeightUnit(rule));
-        var done = count >= 32 ? AccumulateVectors(rule, start, nodes, values, errors, units, sums) : 0;
+        Span<Factors> factors = stackalloc Factors[nodes];
+        for (var k = 0; k < nodes; k++)
+            factors[k] = new(Complex.Conjugate(rule.Weights[start + k]), Complex.Conjugate(rule.Checks[start + k]), rule.Noise[start + k] * perWeight, rule.Weights[start + k].Size() * perWeight);
+        var done = count >= 32 ? AccumulateVectors(factors, values, errors, units, sums) : 0;
         for (var k = 0; k < nodes; k++)
         {
-            var (weight, check) = (rule.Weights[start + k], rule.Checks[start + k]);
-            double noise = rule.Noise[start + k] * perWeight, size = weight.Size() * perWeight;
+            var (weight, check, noise, size) = factors[k];
             for (int i = done, at = 2 * k * Stride + done; i < count; i++, at++)
             {
                 double re = values[at], im = values[at + Stride];
                 var error = (noise * (Math.Abs(re) + Math.Abs(im)) + size * (errors[at] + errors[at + Stride])) * units[i];
-                sums[i] += weight.Real * re - weight.Imaginary * im;
-                sums[count + i] += check.Real * re - check.Imaginary * im;
+                sums[i] += weight.Real * re + weight.Imaginary * im;
+                sums[count + i] += check.Real * re + check.Imaginary * im;
                 sums[2 * count + i] += error * error;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int AccumulateVectors(Rule rule, int start, int nodes, double[] values, double[] errors, double[] units, Span<double> sums)
+    private static int AccumulateVectors(ReadOnlySpan<Factors> factors, double[] values, double[] errors, double[] units, Span<double> sums)
     {
-        var (count, perWeight, i) = (units.Length, 1 / WeightUnit(rule), 0);
+        var (count, i) = (units.Length, 0);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(values.Length, errors.Length), 2 * factors.Length * Stride);
         for (; i + Vector<double>.Count <= count; i += Vector<double>.Count)
         {
             Vector<double> sum = new(sums[i..]), checks = new(sums[(count + i)..]), squares = new(sums[(2 * count + i)..]), unit = new(units, i);
-            for (int k = start, at = i; k < start + nodes; k++, at += 2 * Stride)
+            ref double value = ref values[i], own = ref errors[i];
+            nuint at = 0;
+            foreach (ref readonly var by in factors)
             {
-                var (weight, check) = (rule.Weights[k], rule.Checks[k]);
-                Vector<double> re = new(values, at), im = new(values, at + Stride);
-                var own = new Vector<double>(errors, at) + new Vector<double>(errors, at + Stride);
-                var error = (rule.Noise[k] * perWeight * (Vector.Abs(re) + Vector.Abs(im)) + weight.Size() * perWeight * own) * unit;
-                sum += weight.Real * re - weight.Imaginary * im;
-                checks += check.Real * re - check.Imaginary * im;
-                squares += error * error;
+                Vector<double> re = Vector.LoadUnsafe(ref value, at), im = Vector.LoadUnsafe(ref value, at + Stride);
+                var error = Vector.MultiplyAddEstimate(new(by.Noise), Vector.Abs(re) + Vector.Abs(im), by.Size * (Vector.LoadUnsafe(ref own, at) + Vector.LoadUnsafe(ref own, at + Stride))) * unit;
+                sum += Vector.MultiplyAddEstimate(new(by.Weight.Real), re, by.Weight.Imaginary * im);
+                checks += Vector.MultiplyAddEstimate(new(by.Check.Real), re, by.Check.Imaginary * im);
+                squares = Vector.MultiplyAddEstimate(error, error, squares);
+                at += 2 * Stride;
             }
             sum.CopyTo(sums[i..]);
             checks.CopyTo(sums[(count + i)..]);
@@ -107,4 +111,7 @@ internal static class Portions
         }
         return i;
     }
+
+    /// <summary>What a node's tilted means are multiplied by. The weights are conjugated.</summary>
+    private readonly record struct Factors(Complex Weight, Complex Check, double Noise, double Size);
 }

@@ -47,6 +47,7 @@ internal sealed record Workspace(ModelText Text, Func<TableStatement, TableReque
 
     private Table TableOf(TableStatement statement, CancellationToken cancellation)
     {
+        Codegen.Running.Kernel.WarmUp();
         lock (tables)
             return tables.TryGetValue(statement, out var table) ? table : tables[statement] = new(statement, Text, request => Read(statement, request, cancellation));
     }
