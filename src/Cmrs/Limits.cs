@@ -20,6 +20,7 @@ internal static class Limits
     /// <summary>The most risks that closed forms are written out for, one by one.</summary>
     public const int ClosedFormRisks = 400;
 
+    public const int Factors = 1000;
     public const int OpenFactors = 2;
     public const int FactorValues = 3000;
 }

@@ -1,7 +1,7 @@
 namespace Cmrs.Symbolic.Exact;
 
-/// <summary>Stops a derivation that blows up, by counting what it writes on the way.</summary>
-internal sealed class Budget
+/// <summary>Stops a derivation that is cancelled or blows up, by counting what it writes on the way.</summary>
+internal sealed class Budget(CancellationToken cancellation)
 {
     /// <summary>The most symbols, operations and 64-bit words of numbers.</summary>
     public const int MaxSize = 3_000_000;
@@ -13,6 +13,7 @@ internal sealed class Budget
 
     public Expr Count(Expr formula)
     {
+        cancellation.ThrowIfCancellationRequested();
         spent += formula.Size;
         foreach (var term in formula.Terms)
             spent += term.Factors[0] is Number number ? number.Value.Bits / 32 : 0;

@@ -20,7 +20,7 @@ internal sealed class Glossary(IEnumerable<string> taken, Func<Symbol, double> t
 
     public List<Assumption> Assumptions { get; } = [];
 
-    public Budget Budget { get; } = new();
+    public Budget Budget { get; init; } = new(default);
 
     public double Typical(Expr formula) => formula.ToDouble(symbol => values.TryGetValue(symbol, out var value) ? Typical(value) : typical(symbol));
     public Expr? ValueOf(Symbol name) => values.GetValueOrDefault(name);

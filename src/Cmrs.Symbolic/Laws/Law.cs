@@ -54,7 +54,7 @@ internal abstract class Law
 
     /// <summary>The shapes of a part, with one more for the bump that a sum of many draws makes.</summary>
     protected static IEnumerable<Shape> ShapesWithBump(Law part) =>
-        part.Parts.Any() && part.Shapes.Any() ? part.Shapes.Append(new(null, part.Narrowness)) : part.Shapes;
+        part.Shapes.ToList() is var shapes && shapes.Count > 0 && part.Parts.Any() ? shapes.Append(new(null, part.Narrowness)) : shapes;
 }
 
 /// <summary>How a law is written in a model.</summary>

@@ -12,6 +12,9 @@ internal sealed class JointTransform
     private readonly List<Link> links = [];
     private readonly List<Factor> open = [];
 
+    // The amounts, closed sums and weights that hold a factor.
+    private readonly List<Expr> pinning;
+
     /// <param name="groups">The risks.</param>
     /// <param name="factors">The factors, in the order declared.</param>
     /// <param name="sumOverRows">Gives the sum of an expression over a group's rows.</param>
@@ -21,6 +24,7 @@ internal sealed class JointTransform
     {
         var t = envelope ? new Argument(Symbol.T, Apply(Function.RealPart, Symbol.T), true) : Coordinate.Total.Argument;
         Groups = [.. groups.Select(group => new GroupTransform(group, group.Names.Count > 1 && !envelope ? ((Written)group.Law).JointLog : group.Law.LogTransform(t)))];
+        pinning = [.. groups.SelectMany(group => group.Law.Amounts).Where(amount => amount.Has(SymbolKind.Factor))];
         foreach (var factor in factors.Reverse())
         {
             if (IsUsed(factor.Symbol) && ((leavesOpen && Groups.Any(group => group.Own.DependsOn(factor.Symbol))) || !TryClose(factor, t, sumOverRows)))
@@ -47,7 +51,7 @@ internal sealed class JointTransform
 
     // Where a factor can't be taken out of: a sum that is closed already, the size of an atom, an open factor's law.
     private bool IsPinned(Symbol factor) =>
-        Groups.Any(group => group.Linked.Concat(group.Weights).Concat(group.Source.Law.Amounts).Any(part => part.DependsOn(factor)))
+        pinning.Exists(part => part.DependsOn(factor))
         || FactorAmounts.Any(amount => amount.DependsOn(factor))
         || open.Exists(other => other.Law.LogTransform(Coordinate.Total.Argument).DependsOn(factor));
 
@@ -66,6 +70,7 @@ internal sealed class JointTransform
             Groups[i].Linked.Add(-own[i]!.Value.Slope);
             Groups[i].Weights.Add(shifts[i]!.Value.Slope);
         }
+        pinning.AddRange(Groups.SelectMany(group => new[] { group.Linked[^1], group.Weights[^1] }).Where(part => part.Has(SymbolKind.Factor)));
         var weight = Add(Groups.Where(group => !group.Weights[^1].IsZero).Select(group => sumOverRows(group.Source, group.Weights[^1])));
         var hasSum = Groups.Any(group => !group.Linked[^1].IsZero);
         var link = new Link(factor, new($"#G{links.Count}", SymbolKind.Variable), weight, hasSum, !hasSum && outerSlope.IsZero);

@@ -68,6 +68,8 @@ internal sealed class ModelBinder(ModelText text, Func<TableStatement, Table> ta
 
     private void BindFactor(FactorStatement factor)
     {
+        if (depths.Count == Limits.Factors)
+            throw factor.Place.Error($"the model has more than {Limits.Factors:N0} factors, which is the limit");
         var binder = new ExpressionBinder(text, declared, new(null, Typical));
         var meaning = binder.Bind(factor.Value);
         var (law, offset) = binder.AsRisk(meaning, factor.Value.Place);

@@ -52,7 +52,7 @@ internal static class MethodChoice
             if (bound.Groups.Count > Limits.ClosedFormRisks)
                 return null;
             var model = new SymbolicModel(bound, workspace.Text.DeclaredNames, writesOutRows: bound.Risks <= Limits.ClosedFormRisks);
-            var form = model.Solve(maxPoles);
+            var form = model.Solve(maxPoles, work.Cancellation);
             obstacle = form.Obstacle;
             return form.Finite is { } finite ? new FormulaEngine(finite, form.Glossary, numerical, work, workspace.Lanes)
                 : form.IsLinear ? new LinearEngine(model, form, numerical)

@@ -15,7 +15,7 @@ internal static class Deriving
         if (bound.Groups.Count > Limits.ClosedFormRisks)
             throw new ModelException($"the model has {bound.Groups.Count:N0} single risks; formulas are written for at most {Limits.ClosedFormRisks}. Put the risks in a table");
         var model = new SymbolicModel(bound, workspace.Text.DeclaredNames, writesOutRows: false);
-        var form = model.Solve();
+        var form = model.Solve(Symbolic.Algebra.RationalFunction.MaxDegree, cancellation);
         cancellation.ThrowIfCancellationRequested();
         var (formulas, transforms) = (new Formulas(form), model.Transforms);
         List<string> names = [.. bound.Groups.SelectMany(group => group.Group.Names)];

@@ -22,7 +22,7 @@ internal static class Generating
         try
         {
             var model = new SymbolicModel(bound, workspace.Text.DeclaredNames, writesOutRows: true);
-            var form = model.Solve();
+            var form = model.Solve(Symbolic.Algebra.RationalFunction.MaxDegree, cancellation);
             return (Codegen.Evaluators.Evaluator.Of(form, symbols == Symbols.All ? workspace.FreeParameters : [], Conditions(model)), form);
         }
         catch (Exception failure) when (failure is NoClosedFormException or SizeLimitException or DivideByZeroException)

@@ -27,10 +27,10 @@ internal sealed class SymbolicModel
     public JointTransform Joint { get; }
     public Diagonal Transforms { get; }
 
-    public ClosedForm Solve(int maxPoles = Symbolic.Algebra.RationalFunction.MaxDegree)
+    public ClosedForm Solve(int maxPoles, CancellationToken cancellation)
     {
         var columns = Transforms.HasTables ? Transforms.Log.Subexpressions().OfType<Symbol>().Select(symbol => symbol.Name) : [];
-        return new(Transforms, new(declared.Concat(columns), Model.Typical), Blame, maxPoles);
+        return new(Transforms, new(declared.Concat(columns), Model.Typical) { Budget = new(cancellation) }, Blame, maxPoles);
     }
 
     /// <summary>A formula for each row of a group, or the formula itself if rows aren't written out.</summary>

@@ -91,6 +91,9 @@ public sealed class LargePoolTests : IDisposable
         Assert.ThrowsAny<OperationCanceledException>(() => points.Select(point => source.CancelAsync()).ToList());
     }
 
+    [Fact]
+    public void ACancelledDerivationStops() => Assert.ThrowsAny<OperationCanceledException>(() => Catalog.Find("example-3").ToModel().Derive(cancellationToken: new(canceled: true)));
+
     private static Dual Transform(Dual[] t)
     {
         var claims = Kinds.Select((kind, j) => Copies * (Dual)kind.Frequency * (1 - Pow(1 + kind.Size * t[j], -kind.Form))).Aggregate((a, b) => a + b);

@@ -25,6 +25,9 @@ public class LimitTests
         $"let x0 = Poisson(1)\n{Repeat(steps, k => $"let x{k + 1} = {step.Replace("{0}", $"{k}", StringComparison.Ordinal)}\n")}risk a ~ x{steps}"));
 
     [Fact]
+    public void Factors() => Assert.Contains("more than 1,000 factors", Refusal($"{Repeat(1001, k => $"factor f{k} ~ Poisson(1)\n")}risk a ~ f0"));
+
+    [Fact]
     public void FactorsOfFactors() =>
         Assert.Contains("nested more than 100 deep", Refusal($"factor f0 ~ Poisson(1)\n{Repeat(5000, k => $"factor f{k + 1} ~ Poisson(f{k})\n")}risk a ~ f5000"));
 
