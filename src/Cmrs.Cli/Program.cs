@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using Cmrs.Cli;
 
+HeadStart.Begin(args);
+
 // On Ctrl-C the unfinished file is removed by the token's callback, and then the signal ends the process as usual.
 using var interruption = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => interruption.Cancel());

@@ -1,0 +1,16 @@
+using static Cmrs.Laws;
+
+namespace Cmrs.Cli;
+
+/// <summary>
+/// A small job is mostly the runtime loading and compiling code. While one core parses the arguments and the model,
+/// another inverts a throwaway model, so that the code is ready when the real one needs it.
+/// </summary>
+internal static class HeadStart
+{
+    public static void Begin(string[] arguments)
+    {
+        if (Environment.ProcessorCount > 1 && arguments is ["allocate" or "settle", ..])
+            _ = Task.Run(() => new ModelBuilder().Risk("a", Compound(Poisson(1), Exponential(rate: 1))).Risk("b", Compound(Poisson(1), Exponential(rate: 2))).Build().Allocate(1));
+    }
+}
